@@ -1,0 +1,47 @@
+package detpar
+
+import "github.com/detpar/detpar/runtime/summary"
+
+// A Chain orders the tasks' use of what they share.
+type Chain struct {
+	last *summary.Link // the latest task's; nil at first
+	end  *summary.Link // never signalled, so that it can always be extended
+}
+
+// Chain returns a new chain for the loop's tasks.
+func (l *Loop) Chain() *Chain {
+	l.chains++
+	return &Chain{end: summary.New()}
+}
+
+// A Turn is a task's place in a chain.
+type Turn struct {
+	task          *Task
+	earlier, link *summary.Link
+	signalled     bool
+}
+
+// Extend gives the task the next place in the chain. It may be called only while
+// the task is being claimed.
+func (t *Task) Extend(c *Chain) *Turn {
+	turn := &Turn{task: t, earlier: c.last, link: c.end.Extend()}
+	c.last = turn.link
+	t.turns = append(t.turns, turn)
+	return turn
+}
+
+// Wait blocks until every earlier task has signalled, and then sees their writes.
+// If one of them left the loop or panicked, the task is abandoned instead.
+func (u *Turn) Wait() {
+	u.task.chaos.delay()
+	u.task.await(u.earlier)
+	u.task.ordered = true
+}
+
+// Signal hands the chain on to the next task. It never blocks. A task that ends
+// without having called it signals then.
+func (u *Turn) Signal() {
+	u.task.chaos.delay()
+	u.signalled = true
+	u.link.Signal()
+}

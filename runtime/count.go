@@ -1,0 +1,56 @@
+package detpar
+
+import "math"
+
+// MaxInt is math.MaxInt, for generated code at any language version.
+const MaxInt = math.MaxInt
+
+// A Test is the comparison that keeps a counted loop going.
+type Test int
+
+// The comparisons, with the counter on the left.
+const (
+	Less Test = iota
+	LessEqual
+	Greater
+	GreaterEqual
+	NotEqual
+)
+
+// A Counter describes "for i := First; i Test Limit; i += Step".
+type Counter struct {
+	First, Limit, Step int64
+	Test               Test
+	Min, Max           int64 // values that the counter's type is known to hold
+}
+
+// trips returns the number of iterations, unless the counter would wrap around.
+func (c Counter) trips() (int, bool) {
+	const huge = 1 << 61 // nothing below can overflow
+	lo, hi := max(c.Min, -huge), min(c.Max, huge)
+	if min(c.First, c.Limit) < lo || max(c.First, c.Limit) > hi || c.Step < -huge || c.Step > huge {
+		return 0, false
+	}
+	span, step := c.Limit-c.First, c.Step
+	if c.Test == Greater || c.Test == GreaterEqual || c.Test == NotEqual && step < 0 {
+		span, step = -span, -step
+	}
+	if c.Test == LessEqual || c.Test == GreaterEqual {
+		span++
+	}
+	if step <= 0 || c.Test == NotEqual && (span < 0 || span%step != 0) {
+		return 0, false
+	}
+	n := (max(span, 0) + step - 1) / step
+	end := c.First + n*c.Step
+	return int(n), n <= math.MaxInt && c.Min <= end && end <= c.Max
+}
+
+// Steps returns how many steps of a positive size cover span. For a negative
+// span, which may be one that overflowed, it returns a negative count.
+func Steps(span, step int) int {
+	if span <= 0 {
+		return span
+	}
+	return (span-1)/step + 1
+}

@@ -1,0 +1,28 @@
+// Package detpar runs the loops that the detpar command has rewritten. It is
+// called by generated code, and is copied into each module that needs it.
+//
+// A site is a loop that may run in parallel. Its hook asks [Worth], and only
+// then calls [Begin], describes the iterations ([Loop.Count]), checks its guards
+// ([Loop.Guard]) and hands over the body ([Loop.Run]).
+//
+// Run cuts the iterations into chunks, called tasks, which are claimed in order
+// by the calling goroutine and by helpers. A task runs its parallel stage, waits
+// for its [Turn], runs its ordered stage and signals.
+//
+// # Invariants
+//
+//   - The caller works, so progress never depends on a helper starting.
+//   - The first exit or panic in loop order wins. Later tasks are cancelled and
+//     joined and their stores undone; only then does the exit's code run, or the
+//     panic resume, on the calling goroutine.
+//   - Nothing is set up at package initialisation, and generated code declares no
+//     package-level variable, since either could reorder the user's initialisers.
+//
+// # Environment
+//
+// These are read once, when a hook is first reached.
+//
+//	DETPAR=auto|off|force|chaos[:SEED]
+//	DETPAR_WORKERS=N    goroutines at work in the process; default GOMAXPROCS
+//	DETPAR_TRACE=FILE   gets one line for each site that has run in parallel
+package detpar

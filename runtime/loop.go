@@ -1,0 +1,141 @@
+package detpar
+
+import "time"
+
+const (
+	// probeTime is how long the caller works alone to learn an iteration's cost.
+	probeTime = 10 * time.Microsecond
+	// helperPays is the least remaining work that covers waking a helper.
+	helperPays = 100 * time.Microsecond
+	// With fewer than this many iterations for each worker, running the first
+	// alone could cost a good share of the gain.
+	fewTrips = 64
+)
+
+// A Loop is one execution of a site. Its iterations are numbered from 0.
+type Loop struct {
+	name   string
+	site   *site
+	config *config
+	work   uint64
+	budget int
+
+	trips   int
+	reached int
+	undo    []*Footprint
+	chains  int
+}
+
+// Begin starts an execution of the named site; its other arguments are those of
+// Worth. If it reports false, the original loop is to run.
+func Begin(name string, slot, trips, cost int) (*Loop, bool) {
+	return begin(settings(), &sites[slot], name, uint64(trips)*uint64(cost))
+}
+
+func begin(c *config, s *site, name string, work uint64) (*Loop, bool) {
+	if !s.admits(c, work) {
+		return nil, false
+	}
+	budget := c.budget()
+	if !seatIsFree(budget) {
+		s.wasted(c, work)
+		return nil, false
+	}
+	return &Loop{name: name, site: s, config: c, work: work, budget: budget}, true
+}
+
+// Count sets the iterations from a loop header, and reports whether there are
+// enough to share and the counter does not wrap around.
+func (l *Loop) Count(c Counter) bool {
+	n, ok := c.trips()
+	l.Range(n)
+	return ok && n > 1
+}
+
+// Range sets the number of iterations.
+func (l *Loop) Range(n int) { l.trips = max(n, 0) }
+
+// Guard runs checks that read the user's variables, and reports whether they
+// hold. A check that panics, on a nil pointer say, does not hold.
+func (l *Loop) Guard(holds func() bool) (ok bool) {
+	defer func() {
+		if !ok {
+			_ = recover()
+			l.site.wasted(l.config, l.work)
+		}
+	}()
+	return holds()
+}
+
+// Stop is how the sequential body says that iteration k left the loop.
+func (l *Loop) Stop(k int) { l.reached = k }
+
+// Reached returns the iteration that left the loop, or else the trip count.
+func (l *Loop) Reached() int { return l.reached }
+
+func (l *Loop) stopped() bool { return l.reached < l.trips }
+
+// Sequential runs all iterations on the calling goroutine.
+func (l *Loop) Sequential(body func(lo, hi int)) {
+	l.reached = l.trips
+	body(0, l.trips)
+}
+
+// Each is Run for a body with no exit and no ordered stage.
+func (l *Loop) Each(body func(lo, hi int)) {
+	l.Run(body, func(t *Task) func() {
+		return func() { body(t.Lo, t.Hi) }
+	})
+}
+
+// Run executes the loop, and returns or panics only when no task is running.
+//
+// body is the loop as written, over iterations lo to hi-1. It is called on the
+// calling goroutine while nothing else runs: to time the loop, and to repeat a
+// task whose parallel stage panicked.
+//
+// claim is called for each task, one at a time and in loop order, so it is where
+// the task extends its chains. It returns the task's work.
+func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
+	l.reached = l.trips
+	var (
+		next int
+		pace float64
+		busy time.Duration
+	)
+	if !l.config.forced() {
+		next, pace, busy = l.probe(body)
+	}
+	if next < l.trips && !l.stopped() {
+		t := newTeam(l, claim, next, pace)
+		stop := t.run()
+		busy += t.busy
+		if stop != nil {
+			stop.resume(l, body)
+		}
+	}
+	if !l.config.forced() {
+		l.site.took(l.config, l.work, busy)
+	}
+}
+
+// probe runs iterations until the rest is known to pay for a helper. It returns
+// the next iteration, the nanoseconds that one takes (0 if unknown), and the time
+// spent.
+func (l *Loop) probe(body func(lo, hi int)) (next int, pace float64, spent time.Duration) {
+	expected := l.site.expects(l.work)
+	if l.trips < fewTrips*l.budget && (expected == 0 || expected > float64(helperPays)) {
+		return 0, 0, 0
+	}
+	start := time.Now()
+	for size := 1; next < l.trips && !l.stopped(); size = min(next, l.trips-next) {
+		body(next, next+size)
+		next += size
+		spent = time.Since(start)
+		pace = float64(spent) / float64(next)
+		if left := l.trips - next; spent >= probeTime && left > 1 && pace*float64(left) >= float64(helperPays) {
+			break
+		}
+	}
+	return next, pace, spent
+}

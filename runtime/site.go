@@ -1,0 +1,87 @@
+package detpar
+
+import (
+	"math"
+	"sync/atomic"
+	"time"
+)
+
+// Slots is the size of the table in which sites keep their history. Sites that
+// share a slot may be scheduled worse, but compute the same.
+const Slots = 1024
+
+const (
+	// minWork is the static estimate, in simple operations, below which a loop
+	// is not even timed: some tens of microseconds.
+	minWork = 100_000
+
+	// A site that is timed at under tinyRun, or turned away, tinyStreak times in
+	// a row keeps calls of that size out for tinyPause.
+	tinyRun    = 20 * time.Microsecond
+	tinyStreak = 16
+	tinyPause  = 50 * time.Millisecond
+)
+
+// A site is what is remembered about one loop.
+type site struct {
+	bar    atomic.Uint64 // least work that passes the hook; 0 until first reached
+	pace   atomic.Uint64 // float64: nanoseconds per unit of work; 0 if unknown
+	streak atomic.Uint64 // tiny runs in a row
+	_      [40]byte      // keeps a busy site off its neighbour's cache line
+}
+
+var sites [Slots]site
+
+// Worth reports whether a loop of about trips iterations, each of about cost
+// simple operations, deserves a closer look. It is meant to be inlined.
+func Worth(slot, trips, cost int) bool {
+	return trips > 1 && uint64(trips)*uint64(cost) >= sites[slot].bar.Load()
+}
+
+// admits sets the bar on the site's first call, and applies it.
+func (s *site) admits(c *config, work uint64) bool {
+	switch {
+	case c.forced():
+		return true
+	case c.mode == modeOff:
+		s.bar.Store(math.MaxUint64)
+		return false
+	case s.bar.Load() == 0:
+		s.bar.Store(minWork)
+	}
+	return work >= minWork
+}
+
+// wasted records a call on which getting past the hook gained nothing.
+func (s *site) wasted(c *config, work uint64) {
+	if c.forced() {
+		return
+	}
+	n := s.streak.Add(1)
+	if n < tinyStreak {
+		return
+	}
+	s.bar.Store(max(work, work+work/2))
+	if n == tinyStreak {
+		// The estimate may miss what makes a later call heavy, so look again.
+		time.AfterFunc(tinyPause, func() {
+			s.bar.Store(minWork)
+			s.streak.Store(0)
+		})
+	}
+}
+
+// took records the processor time that a call needed.
+func (s *site) took(c *config, work uint64, busy time.Duration) {
+	s.pace.Store(math.Float64bits(float64(busy+1) / float64(work)))
+	if busy < tinyRun {
+		s.wasted(c, work)
+	} else if n := s.streak.Load(); n > 0 && n < tinyStreak {
+		s.streak.CompareAndSwap(n, 0)
+	}
+}
+
+// expects predicts a call's processor time in nanoseconds, or returns 0.
+func (s *site) expects(work uint64) float64 {
+	return math.Float64frombits(s.pace.Load()) * float64(work)
+}

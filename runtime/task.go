@@ -1,0 +1,85 @@
+package detpar
+
+import (
+	"sync/atomic"
+	"time"
+
+	"github.com/detpar/detpar/runtime/summary"
+)
+
+// A Task is the iterations from Lo to Hi-1. Its methods are for the goroutine
+// that runs it.
+type Task struct {
+	Lo, Hi int
+
+	team      *team
+	done      *summary.Link
+	cancelled atomic.Bool
+	turns     []*Turn
+	saved     []snapshot
+	chaos     chaos
+	waited    time.Duration
+
+	ordered bool // the ordered stage has begun, so the task cannot be repeated
+	at      int  // its current iteration
+	calls   uint // recursive calls so far
+	first   bool // all earlier tasks are known to have ended without a stop
+}
+
+// Len returns the number of iterations.
+func (t *Task) Len() int { return t.Hi - t.Lo }
+
+// At says that the ordered stage has come to iteration k, so that after a panic
+// there the stores of later iterations can be undone.
+func (t *Task) At(k int) { t.at = k }
+
+// Exit says that iteration k leaves the loop. If no earlier one does, leave is
+// called on the calling goroutine, after all tasks have ended. The task must go
+// on to no later iteration.
+func (t *Task) Exit(k int, leave func()) {
+	t.team.halt(&stop{task: t, kind: exited, at: k, leave: leave})
+}
+
+func (t *Task) execute(work func()) {
+	start := time.Now()
+	returned := false
+	defer func() {
+		// A cancelled task's stop is ignored, whatever it panicked with.
+		if value := recover(); !returned && t.ordered {
+			t.team.halt(&stop{task: t, kind: orderedPanic, at: t.at, value: value})
+		} else if !returned {
+			t.team.halt(&stop{task: t, kind: parallelPanic, value: value})
+		}
+		// Only now, so that whoever these wake finds the stop.
+		for _, turn := range t.turns {
+			if !turn.signalled {
+				turn.Signal()
+			}
+		}
+		t.team.timed(t, time.Since(start)-t.waited)
+		t.done.Signal()
+	}()
+	t.chaos.delay()
+	for _, f := range t.team.loop.undo {
+		t.saved = append(t.saved, f.save(t.Lo, t.Hi))
+	}
+	work()
+	returned = true
+}
+
+// restore undoes the task's stores from iteration k on.
+func (t *Task) restore(k int) {
+	for _, s := range t.saved {
+		s.restore(k)
+	}
+}
+
+// await blocks until link is ready, and abandons the task if it was cancelled.
+func (t *Task) await(link *summary.Link) {
+	if link != nil && !link.Ready() {
+		start := time.Now()
+		t.team.park(link)
+		t.waited += time.Since(start)
+	}
+	t.Poll()
+}

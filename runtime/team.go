@@ -1,0 +1,250 @@
+package detpar
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/detpar/detpar/runtime/summary"
+)
+
+const (
+	// taskTime hides the microsecond or two that a task costs; shortTask is the
+	// least worth cutting, at the end of a loop.
+	taskTime  = 250 * time.Microsecond
+	shortTask = 10 * time.Microsecond
+	// maxTask bounds the iterations whose values one task buffers.
+	maxTask = 1 << 14
+
+	// Tasks that each worker may get ahead of the oldest unfinished one. Those
+	// with an ordered stage hold on to their results meanwhile.
+	orderedWindow     = 8
+	independentWindow = 64
+)
+
+// A team is the goroutines that share the parallel part of one Loop.
+type team struct {
+	loop   *Loop
+	claim  func(*Task) func()
+	parked atomic.Int32  // tasks that have lent their seat
+	shared chan struct{} // closed when a second goroutine has a task
+
+	mu sync.Mutex
+	// control has one link for each task, signalled when the task has ended. This
+	// is its last link, signalled once no more tasks will be claimed.
+	control *summary.Link
+	closed  bool
+	next    int     // first unclaimed iteration
+	open    []*Task // in order: all that are running or may yet be undone
+	stop    *stop
+	seats   int // the caller's, and those taken from the budget
+	running int // goroutines that are not parked on a turn
+	workers int // goroutines that have had a task
+	pace    float64
+	size    int // of the latest task
+	busy    time.Duration
+	chaos   chaos
+}
+
+func newTeam(l *Loop, claim func(*Task) func(), next int, pace float64) *team {
+	return &team{
+		loop: l, claim: claim, shared: make(chan struct{}), control: summary.New(),
+		next: next, pace: pace, size: next, seats: 1, running: 1,
+		chaos: newChaos(l.config),
+	}
+}
+
+// run works until every task has ended, and undoes those past the first stop.
+func (m *team) run() *stop {
+	m.work(true)
+	m.control.Wait()
+
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	returnSeats(m.seats - 1)
+	m.seats = 1
+	if m.stop != nil {
+		for _, t := range m.open {
+			t.restore(m.stop.undoFrom())
+		}
+	}
+	return m.stop
+}
+
+func (m *team) work(caller bool) {
+	for first := true; ; first = false {
+		t, work := m.take()
+		if t == nil {
+			return
+		}
+		if first {
+			m.greet(caller)
+		}
+		t.execute(work)
+		if m.parked.Load() > 0 {
+			// A task that this one has woken is queued behind this goroutine.
+			runtime.Gosched()
+		}
+	}
+}
+
+// greet notes that a goroutine has its first task.
+func (m *team) greet(caller bool) {
+	m.mu.Lock()
+	m.workers++
+	second := m.workers == 2
+	expected := m.seats > 1
+	m.mu.Unlock()
+
+	c := m.loop.config
+	if second {
+		if c.trace != "" {
+			trace(c.trace, m.loop.name)
+		}
+		close(m.shared)
+	} else if caller && expected && c.forced() {
+		<-m.shared // or the caller might finish a small loop alone
+	}
+}
+
+// take claims the next task, or returns nil if this goroutine is to leave.
+func (m *team) take() (*Task, func()) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for !m.closed && m.running <= m.seats && m.windowIsFull() {
+		oldest := m.open[0].done
+		m.mu.Unlock()
+		oldest.Wait()
+		m.mu.Lock()
+	}
+	if m.closed || m.running > m.seats {
+		m.running--
+		if m.running < m.seats && m.seats > 1 {
+			m.seats-- // a site nested in the last tasks can use it
+			returnSeats(1)
+		}
+		return nil, nil
+	}
+
+	m.size = m.nextSize()
+	t := &Task{Lo: m.next, Hi: m.next + m.size, team: m, done: m.control.Extend(), chaos: m.chaos.fork()}
+	m.open = append(m.open, t)
+	m.next = t.Hi
+	if m.next == m.loop.trips {
+		m.close()
+	} else if m.helperWanted() && takeSeat(m.loop.budget) {
+		m.seats++
+		m.start()
+	}
+	return t, m.claim(t)
+}
+
+func (m *team) start() {
+	m.running++
+	go m.work(false)
+}
+
+func (m *team) close() {
+	if !m.closed {
+		m.closed = true
+		m.control.Signal()
+	}
+}
+
+func (m *team) helperWanted() bool {
+	left := m.pace * float64(m.loop.trips-m.next)
+	return m.seats == 1 || m.pace == 0 || left > float64(helperPays)*float64(m.seats) || m.loop.config.forced()
+}
+
+// windowIsFull first forgets the tasks that are final. It must not be called
+// after a stop, when the remaining ones are needed for undoing.
+func (m *team) windowIsFull() bool {
+	for len(m.open) > 0 && m.open[0].done.Ready() {
+		m.open[0] = nil
+		m.open = m.open[1:]
+	}
+	if m.loop.chains > 0 {
+		return len(m.open) >= orderedWindow*m.seats
+	}
+	return len(m.open) >= independentWindow*m.seats
+}
+
+func (m *team) nextSize() int {
+	l := m.loop
+	left := l.trips - m.next
+	size := 1
+	switch {
+	case l.config.mode == modeChaos:
+		size = m.chaos.size(l.trips)
+	case l.config.mode == modeForce:
+		size = l.trips / (4 * l.budget)
+	case m.pace > 0:
+		// Shrink towards the end so that all finish together, and grow gradually
+		// in case the iterations timed so far were the cheap ones.
+		span := m.pace * float64(left) / float64(2*l.budget)
+		span = min(max(span, float64(shortTask)), float64(taskTime))
+		size = int(min(span/m.pace, float64(4*min(m.size, maxTask))))
+	}
+	return max(1, min(size, left, maxTask))
+}
+
+// timed records the processor time that a task took.
+func (m *team) timed(t *Task, busy time.Duration) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.busy += busy
+	pace := float64(busy+1) / float64(t.Len())
+	if m.pace > 0 {
+		pace = (pace + m.pace) / 2
+	}
+	m.pace = pace
+}
+
+// park waits for a link, and meanwhile lets another goroutine use the seat. Once
+// this one is back there is one too many, and the next to need a task leaves.
+func (m *team) park(link *summary.Link) {
+	m.parked.Add(1)
+	m.mu.Lock()
+	m.running--
+	if !m.closed && m.running < m.seats && !m.windowIsFull() {
+		m.start()
+	}
+	m.mu.Unlock()
+
+	link.Wait()
+
+	m.mu.Lock()
+	m.running++
+	m.mu.Unlock()
+	m.parked.Add(-1)
+}
+
+// halt records a stop, unless an earlier task has one, and cancels later tasks.
+// A task's second stop wins: its ordered stage covers only earlier iterations.
+func (m *team) halt(s *stop) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.stop != nil && m.stop.task.Lo < s.task.Lo {
+		return
+	}
+	m.stop = s
+	m.close()
+	for _, t := range m.open {
+		if t.Lo > s.task.Lo {
+			t.cancelled.Store(true)
+		}
+	}
+}
+
+// before returns the control link of the task before t, or nil if that is final.
+func (m *team) before(t *Task) *summary.Link {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	for _, earlier := range m.open {
+		if earlier.Hi == t.Lo {
+			return earlier.done
+		}
+	}
+	return nil
+}
