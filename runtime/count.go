@@ -2,8 +2,8 @@ package detpar
 
 import "math"
 
-// MaxInt is math.MaxInt, for generated code at any language version.
-const MaxInt = math.MaxInt
+// MaxInt is the largest int, which saves generated code an import.
+const MaxInt = 1<<(32<<(^uint(0)>>63)-1) - 1
 
 // A Test is the comparison that keeps a counted loop going.
 type Test int

@@ -1,0 +1,143 @@
+package effects
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+)
+
+// A Cost is a static guess at work. It decides only what is worth trying.
+type Cost struct {
+	Ops  int  // simple operations
+	Open bool // there is a loop or recursion whose length Ops only guesses
+}
+
+const (
+	guessedTrips = 16
+	maxOps       = 1 << 30
+
+	callOps     = 5
+	divideOps   = 8
+	mapOps      = 25
+	allocateOps = 25
+)
+
+// Plus returns the cost of both.
+func (c Cost) Plus(d Cost) Cost { return Cost{min(c.Ops+d.Ops, maxOps), c.Open || d.Open} }
+
+func (p *Package) funcCost(fn *ssa.Function) (total Cost) {
+	for _, instr := range instructions(fn.Blocks) {
+		total = total.Plus(p.RepeatedCost(instr, nil))
+	}
+	return total
+}
+
+// RepeatedCost returns what instr costs in one iteration of outer, or in one call
+// if outer is nil.
+func (p *Package) RepeatedCost(instr ssa.Instruction, outer *flow.Loop) Cost {
+	c := p.Cost(instr)
+	if outer != nil && !outer.Has(instr.Block()) {
+		return Cost{} // on the way out, so at most once
+	}
+	for l := p.Nest(instr.Parent()).Innermost(instr.Block()); l != outer && c.Ops > 0; l = l.Parent {
+		trips, known := int64(0), false
+		if l.Counter != nil {
+			trips, known = l.Counter.Trips()
+		}
+		if !known {
+			trips, c.Open = guessedTrips, true
+		}
+		c.Ops = int(min(int64(c.Ops)*trips, maxOps))
+	}
+	return c
+}
+
+// Cost returns what one execution of instr costs.
+func (p *Package) Cost(instr ssa.Instruction) Cost {
+	switch in := instr.(type) {
+	case *ssa.BinOp:
+		if _, constant := in.Y.(*ssa.Const); !constant && (in.Op == token.QUO || in.Op == token.REM) {
+			return Cost{Ops: divideOps}
+		}
+		return Cost{Ops: 1}
+	case *ssa.UnOp, *ssa.Store, *ssa.Index, *ssa.Slice, *ssa.Convert:
+		return Cost{Ops: 1}
+	case *ssa.Lookup, *ssa.MapUpdate, *ssa.Next:
+		return Cost{Ops: mapOps}
+	case *ssa.MakeSlice, *ssa.MakeMap:
+		return Cost{Ops: allocateOps}
+	case *ssa.Call:
+		if flow.Builtin(in) != "" {
+			return Cost{Ops: 1}
+		}
+		// Unknown code may be heavy, and the user will want to hear what stops it.
+		if callee := Callee(&in.Call); callee != nil {
+			if sum := p.Summary(callee); sum.Fence == nil || sum.Cost.Ops > 0 {
+				return sum.Cost.Plus(Cost{Ops: 1})
+			}
+		}
+		return Cost{Ops: guessedTrips * callOps, Open: true}
+	}
+	return Cost{}
+}
+
+// The compiler's limit for inlining, and what it charges for a call it keeps.
+const (
+	inlineBudget   = 80
+	inlineCallCost = 57
+)
+
+// inlineCost follows the compiler in counting nodes, and errs on the low side.
+func (p *Package) inlineCost(fn *ssa.Function) int {
+	decl, ok := fn.Syntax().(*ast.FuncDecl)
+	if !ok {
+		return 1 // the compiler is generous to literals and wrappers
+	}
+	if decl.Doc != nil {
+		for _, c := range decl.Doc.List {
+			if c.Text == "//go:noinline" {
+				return 0
+			}
+		}
+	}
+	info, cost := p.pass.TypesInfo, 1
+	ast.Inspect(decl.Body, func(node ast.Node) bool {
+		if e, ok := node.(ast.Expr); ok && (info.Types[e].IsType() || info.Types[e].IsBuiltin()) {
+			return false
+		} else if ok && info.Types[e].Value != nil {
+			cost++
+			return false
+		}
+		switch n := node.(type) {
+		case nil, *ast.BlockStmt, *ast.ParenExpr, *ast.ExprStmt, *ast.SelectorExpr, *ast.DeclStmt, *ast.GenDecl, *ast.KeyValueExpr:
+		case *ast.DeferStmt, *ast.GoStmt:
+			cost += inlineBudget
+		case *ast.FuncLit:
+			return false
+		case *ast.CallExpr:
+			if callee := typeutil.StaticCallee(info, n); callee != nil {
+				if inline := p.OfFunc(callee).Inline; inline > 0 {
+					cost += inline
+				} else {
+					cost += inlineCallCost
+				}
+			}
+		case *ast.Ident:
+			if _, imported := info.Uses[n].(*types.PkgName); !imported {
+				cost++
+			}
+		default:
+			cost++
+		}
+		return cost <= inlineBudget
+	})
+	if cost > inlineBudget {
+		return 0
+	}
+	return cost
+}

@@ -1,0 +1,134 @@
+package effects
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// Position converts a position for a plan.
+func (p *Package) Position(pos token.Pos) plan.Position {
+	at := p.pass.Fset.PositionFor(pos, false)
+	return plan.Position{File: at.Filename, Line: at.Line, Column: at.Column}
+}
+
+func (p *Package) causeAt(fn *ssa.Function, pos token.Pos, text string) *Cause {
+	if p.standard {
+		return &Cause{Text: text}
+	}
+	return &Cause{Pos: p.Position(pos), Who: p.nameOf(fn), Text: text}
+}
+
+func (p *Package) cause(instr ssa.Instruction, text string, next *Cause) *Cause {
+	c := p.causeAt(instr.Parent(), p.Pos(instr), text)
+	c.Next = next
+	return c
+}
+
+// Through returns the cause that a call has because its callee has one.
+func (p *Package) Through(call ssa.Instruction, callee *ssa.Function, next *Cause) *Cause {
+	switch {
+	case p.standard:
+		return next // users need only the end of the chain
+	case next.Who == "":
+		return p.cause(call, "calls "+p.nameOf(callee)+", which "+next.Text, nil)
+	}
+	return p.cause(call, "calls "+p.nameOf(callee), next)
+}
+
+func (p *Package) nameOf(fn *ssa.Function) string {
+	obj, ok := fn.Object().(*types.Func)
+	if !ok {
+		return "a func literal"
+	}
+	name := FuncName(obj)
+	if obj.Pkg() != nil && obj.Pkg() != p.pass.Pkg {
+		return obj.Pkg().Name() + "." + name
+	}
+	return name
+}
+
+// FuncName returns "F" or "T.M".
+func FuncName(obj *types.Func) string {
+	if recv := obj.Signature().Recv(); recv != nil {
+		t := types.Unalias(recv.Type())
+		if ptr, ok := t.(*types.Pointer); ok {
+			t = types.Unalias(ptr.Elem())
+		}
+		if named, ok := t.(*types.Named); ok {
+			return named.Obj().Name() + "." + obj.Name()
+		}
+	}
+	return obj.Name()
+}
+
+// Describe returns the chain from an event's instruction to the access itself.
+func (p *Package) Describe(e Event) *Cause {
+	verb := "reads "
+	if e.Write {
+		verb = "writes "
+	}
+	what := "memory"
+	switch in := e.Instr.(type) {
+	case ssa.CallInstruction:
+		call := in.Common()
+		switch callee := Callee(call); {
+		case e.Cause != nil:
+			return p.Through(in, callee, e.Cause)
+		case callee != nil && e.Loc.Output():
+			return p.Through(in, callee, &Cause{Text: "writes output"})
+		case callee != nil:
+			return p.Through(in, callee, &Cause{Text: verb + "what it is given"})
+		case e.Loc.Output():
+			what = "output"
+		case e.Write:
+			what = "the contents of " + p.text(call.Args[0])
+		default:
+			what = "what it passes to " + call.Value.Name()
+		}
+	case *ssa.MapUpdate:
+		what = "the map " + p.text(in.Map)
+	case *ssa.Lookup:
+		what = "the map " + p.text(in.X)
+	case *ssa.Next:
+		what = "a map"
+	case *ssa.Store, *ssa.UnOp:
+		what = p.accessedText(in)
+	}
+	if p.standard {
+		what = "what it is given"
+	}
+	return p.cause(e.Instr, verb+what, nil)
+}
+
+// text returns a value as the user wrote it, if they did.
+func (p *Package) text(v ssa.Value) string {
+	if users := v.Referrers(); users != nil {
+		for _, user := range *users {
+			if ref, ok := user.(*ssa.DebugRef); ok && !ref.IsAddr {
+				return types.ExprString(ref.Expr)
+			}
+		}
+	}
+	return "value"
+}
+
+// accessedText finds the expression that a load or store was made from: the
+// builder follows it with a debug reference.
+func (p *Package) accessedText(instr ssa.Instruction) string {
+	list := instr.Block().Instrs
+	for _, next := range list[slices.Index(list, instr):] {
+		if ref, ok := next.(*ssa.DebugRef); ok && flow.Within(ref.Expr, p.Pos(instr)) {
+			if _, literal := ref.Expr.(*ast.CompositeLit); !literal {
+				return types.ExprString(ref.Expr)
+			}
+		}
+	}
+	return "memory"
+}

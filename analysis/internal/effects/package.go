@@ -1,0 +1,232 @@
+package effects
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"math"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/builds"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// MaxInstructions is the size of the largest function that is analysed.
+const MaxInstructions = 50_000
+
+// A Package makes and remembers the summaries of one package's functions.
+type Package struct {
+	Faults []plan.Note
+
+	pass     *analysis.Pass
+	prog     *ssa.Program
+	builds   *builds.Index // nil in the standard library, whose builds all agree
+	standard bool
+
+	states    map[*ssa.Function]*state
+	nests     map[*ssa.Function]*flow.Nest
+	positions map[ssa.Instruction]token.Pos
+
+	// Tarjan's algorithm, driven by the solver's requests for callees.
+	stack []*state
+	low   int
+}
+
+type state struct {
+	fn      *ssa.Function
+	summary Summary
+	work    *summariser
+	index   int // in the stack; -1 once done
+}
+
+// NewPackage prepares to summarise. A nil index marks the standard library.
+func NewPackage(pass *analysis.Pass, prog *ssa.Program, index *builds.Index) *Package {
+	return &Package{
+		pass: pass, prog: prog, builds: index, standard: index == nil,
+		states: map[*ssa.Function]*state{}, nests: map[*ssa.Function]*flow.Nest{},
+		positions: map[ssa.Instruction]token.Pos{},
+	}
+}
+
+// Callee returns the function that a call is known to run, or nil. For an instance
+// of a generic function that is the generic one.
+func Callee(call *ssa.CallCommon) *ssa.Function {
+	fn := call.StaticCallee()
+	if fn != nil && fn.Origin() != nil {
+		return fn.Origin()
+	}
+	return fn
+}
+
+// Nest returns fn's loops.
+func (p *Package) Nest(fn *ssa.Function) *flow.Nest {
+	if p.nests[fn] == nil {
+		p.nests[fn] = flow.NestOf(fn)
+	}
+	return p.nests[fn]
+}
+
+// Pos returns a position within the statement that instr came from, or NoPos.
+func (p *Package) Pos(instr ssa.Instruction) token.Pos {
+	if _, ok := p.positions[instr]; !ok {
+		for i, pos := range flow.Positions(instr.Block()) {
+			p.positions[instr.Block().Instrs[i]] = pos
+		}
+	}
+	return p.positions[instr]
+}
+
+// Summary returns what is known about fn.
+func (p *Package) Summary(fn *ssa.Function) *Summary {
+	if e := tableEntry(fn); e != nil {
+		return e.summary()
+	}
+	if fn.Blocks == nil {
+		obj, _ := fn.Object().(*types.Func)
+		return p.imported(obj)
+	}
+	st := p.states[fn]
+	if st == nil {
+		st = &state{fn: fn, index: len(p.stack)}
+		p.states[fn] = st
+		p.visit(st)
+	} else if st.index >= 0 {
+		p.low = min(p.low, st.index)
+	}
+	return &st.summary
+}
+
+// OfFunc is Summary for a declared function or concrete method.
+func (p *Package) OfFunc(obj *types.Func) *Summary {
+	obj = obj.Origin()
+	if e := lookup(obj); e != nil {
+		return e.summary()
+	}
+	if fn := p.prog.FuncValue(obj); fn != nil {
+		return p.Summary(fn)
+	}
+	return p.imported(obj)
+}
+
+func (p *Package) imported(obj *types.Func) *Summary {
+	sum := new(Summary)
+	if obj == nil || obj.Pkg() == p.pass.Pkg || !p.pass.ImportObjectFact(obj.Origin(), sum) {
+		sum.Fence = &Cause{Text: whyOpaque(obj)}
+	}
+	return sum
+}
+
+// ReadOnly reports whether calling obj is known to change nothing.
+func (p *Package) ReadOnly(obj *types.Func) bool {
+	if e := lookup(obj.Origin()); e != nil {
+		return e.readOnly()
+	}
+	sum := p.OfFunc(obj)
+	return sum.Fence == nil && !sum.writes()
+}
+
+func (p *Package) visit(st *state) {
+	p.stack = append(p.stack, st)
+	outer := p.low
+	p.low = math.MaxInt
+	p.guarded(st, func() { p.start(st) })
+	if p.low < st.index {
+		p.low = min(outer, p.low)
+		return // part of a group that an earlier function heads
+	}
+
+	group, recursive := p.stack[st.index:], p.low == st.index
+	for again := recursive; again; {
+		again = false
+		for _, member := range group {
+			if before := member.summary.size(); member.summary.Fence == nil {
+				p.guarded(member, member.work.update)
+				again = again || member.summary.size() != before
+			}
+		}
+	}
+	p.stack = p.stack[:st.index:st.index]
+	for _, member := range group {
+		member.index, member.work = -1, nil
+		if recursive {
+			member.summary.Recursive, member.summary.Cost = true, Cost{Ops: guessedTrips * callOps, Open: true}
+			member.summary.Endless = p.causeAt(member.fn, member.fn.Pos(), "is recursive")
+		}
+	}
+	for _, member := range group {
+		p.guarded(member, func() { p.finish(member.fn, &member.summary) })
+	}
+	p.low = outer
+}
+
+func (p *Package) start(st *state) {
+	if st.summary.Fence = p.Unanalysable(st.fn); st.summary.Fence != nil {
+		return
+	}
+	if syntax := st.fn.Syntax(); syntax != nil {
+		if st.summary.Fence = p.BuildDependent(st.fn, syntax); st.summary.Fence != nil {
+			return
+		}
+	}
+	st.work = p.newSummariser(st.fn, &st.summary)
+	st.work.update()
+}
+
+// finish adds what needs no fixed point.
+func (p *Package) finish(fn *ssa.Function, sum *Summary) {
+	if !sum.Recursive {
+		sum.Cost = p.funcCost(fn)
+		sum.Inline = p.inlineCost(fn)
+	}
+	if sum.Fence != nil {
+		return
+	}
+	if !sum.Recursive {
+		sum.Endless, sum.BoundedBy = p.termination(fn)
+	}
+	sum.PlainErrors = p.returnsPlainErrors(fn)
+	if sum.Inline > 0 {
+		sum.Products, sum.Adds = p.fusible(fn)
+	}
+}
+
+// guarded turns a bug in the analysis of one function into a fence.
+func (p *Package) guarded(st *state, do func()) {
+	defer func() {
+		if bug := recover(); bug != nil {
+			cause := p.causeAt(st.fn, st.fn.Pos(), fmt.Sprintf("could not be analysed because of a bug in detpar: %v", bug))
+			st.summary = Summary{Fence: cause}
+			p.Faults = append(p.Faults, plan.Note{Pos: cause.Pos, Text: st.fn.Name() + " " + cause.Text})
+		}
+	}()
+	do()
+}
+
+// Unanalysable returns a cause if fn is too large.
+func (p *Package) Unanalysable(fn *ssa.Function) *Cause {
+	n := 0
+	for _, b := range fn.Blocks {
+		n += len(b.Instrs)
+	}
+	if n > MaxInstructions {
+		return p.causeAt(fn, fn.Pos(), fmt.Sprintf("has over %d instructions, the most that detpar analyses", MaxInstructions))
+	}
+	return nil
+}
+
+// BuildDependent returns a cause if node, a part of fn, may mean something else
+// in another build.
+func (p *Package) BuildDependent(fn *ssa.Function, node ast.Node) *Cause {
+	if p.standard {
+		return nil
+	}
+	part, constraint := p.builds.Foreign(node)
+	if part == nil {
+		return nil
+	}
+	return p.causeAt(fn, part.Pos(), fmt.Sprintf("uses %s, which may differ in builds without %q", types.ExprString(part.(ast.Expr)), constraint))
+}

@@ -1,0 +1,171 @@
+package effects
+
+import (
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+)
+
+// A Region is the effects of one iteration of a loop. Memory that is fresh here
+// belongs to that iteration.
+type Region struct {
+	Events []Event
+	Fences []Fence
+
+	body   *solver
+	header *ssa.BasicBlock
+	before *solver // all that can run up to and in the loop; made on demand
+	memo   map[Loc]refs
+}
+
+// Region analyses the given instructions of the loop with that header.
+func (p *Package) Region(header *ssa.BasicBlock, instrs []ssa.Instruction) *Region {
+	s := p.newSolver(instrs)
+	s.solve(true)
+	return &Region{Events: s.events, Fences: s.fences, body: s, header: header, memo: map[Loc]refs{}}
+}
+
+// Outlives reports whether the address of a variable that the region allocates
+// may be kept past the iteration.
+func (r *Region) Outlives(variable *ssa.Alloc) bool {
+	root := r.body.refsOf(variable)[0].To.Root
+	if r.body.escaped[root] {
+		return true
+	}
+	for _, instr := range r.header.Instrs {
+		if phi, ok := instr.(*ssa.Phi); ok {
+			if slices.ContainsFunc(r.body.reachable(r.body.refsOf(phi)), func(x Ref) bool { return x.To.Root == root }) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// origins returns what a location of the region is in the enclosing function.
+func (r *Region) origins(l Loc) refs {
+	if r.before == nil {
+		r.before = r.body.pkg.newSolver(instructions(blocksLeadingTo(r.header)))
+		r.before.solve(false)
+	}
+	found, ok := r.memo[l]
+	if !ok {
+		if l.Root.Kind == rootInput {
+			found = r.before.followValue(r.before.refsOf(r.body.inputs[l.Root.Index]), l.Path)
+		} else {
+			found = r.before.follow(refs{{To: Loc{Root: l.Root}}}, l.Path)
+		}
+		r.memo[l] = found
+	}
+	return found
+}
+
+func blocksLeadingTo(b *ssa.BasicBlock) []*ssa.BasicBlock {
+	seen := map[*ssa.BasicBlock]bool{b: true}
+	for todo := []*ssa.BasicBlock{b}; len(todo) > 0; todo = todo[1:] {
+		for _, p := range todo[0].Preds {
+			if !seen[p] {
+				seen[p] = true
+				todo = append(todo, p)
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(b.Parent().Blocks), func(b *ssa.BasicBlock) bool { return !seen[b] })
+}
+
+// MayAlias reports whether two accesses to shared memory may touch the same cell.
+func (r *Region) MayAlias(a, b Access) bool { return a.Cell.agrees(b.Cell) && r.MayShare(a.Loc, b.Loc) }
+
+// MayShare is MayAlias without trusting the types.
+func (r *Region) MayShare(a, b Loc) bool {
+	if a.Output() || b.Output() {
+		return a.Output() && b.Output()
+	}
+	for _, x := range r.origins(a) {
+		for _, y := range r.origins(b) {
+			if x.To.Root == y.To.Root && overlap(x.To.Path, y.To.Path) || r.mayName(x.To, y.To) || r.mayName(y.To, x.To) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// mayName reports whether alias may be another name for l.
+func (r *Region) mayName(alias, l Loc) bool {
+	if !alias.indirect() || !l.Fresh() {
+		return alias.indirect()
+	}
+	// What a parameter points to directly is older than the function's allocations.
+	older := alias.Root.Kind == rootInput && !alias.deep() && strings.Count(alias.Path, stepDeref) == 1
+	return r.before.escaped[l.Root] && !older
+}
+
+// Private reports whether only the enclosing call can see l while the loop runs.
+func (r *Region) Private(l Loc) bool {
+	return !slices.ContainsFunc(r.origins(l), func(x Ref) bool { return !x.To.Fresh() || r.before.escaped[x.To.Root] })
+}
+
+// A Route leads from a value outside the loop, or a global, to a slice or array
+// whose elements hold a location.
+type Route struct {
+	From   ssa.Value
+	Fields []*types.Var // pointers between them are followed
+	Array  bool
+	Loads  []Access // the cells read on the way
+}
+
+// RouteTo returns a route to l, or nil.
+func (r *Region) RouteTo(l Loc) *Route {
+	route, path := &Route{}, steps(l.Path)
+	var t types.Type
+	switch pkg := r.header.Parent().Pkg; {
+	case l.Root.Kind == rootInput:
+		route.From = r.body.inputs[l.Root.Index]
+		t = route.From.Type()
+	case l.Root.Kind == rootGlobal && pkg.Var(strings.TrimPrefix(l.Root.Name, pkg.Pkg.Path()+".")) != nil:
+		route.From = pkg.Var(strings.TrimPrefix(l.Root.Name, pkg.Pkg.Path()+"."))
+		t = route.From.Type().(*types.Pointer).Elem()
+	default:
+		return nil
+	}
+	at, derefs := Loc{Root: l.Root}, 0
+	for i, step := range path {
+		if step == stepDeref && (at.indirect() || at.Root.Kind == rootGlobal) {
+			route.Loads = append(route.Loads, Access{Loc: at, Cell: Cell{slotOf(at), kindOf(t)}})
+			derefs++
+		}
+		switch u := flow.Core(t).(type) {
+		case *types.Pointer:
+			if step != stepDeref || derefs > 1 {
+				return nil // a selector follows only one pointer
+			}
+			t = u.Elem()
+		case *types.Struct:
+			fields := slices.Collect(u.Fields())
+			j := slices.IndexFunc(fields, func(f *types.Var) bool { return f.Name()+"/" == step })
+			if j < 0 {
+				return nil
+			}
+			route.Fields, t, derefs = append(route.Fields, fields[j]), fields[j].Type(), 0
+		case *types.Slice, *types.Array:
+			_, route.Array = u.(*types.Array)
+			rest := strings.Join(path[i:], "")
+			if !route.Array {
+				rest = strings.TrimPrefix(rest, stepDeref)
+			}
+			if !strings.HasPrefix(rest, stepElem) || (Loc{Path: rest}).indirect() || !route.Array && derefs > 1 {
+				return nil
+			}
+			return route
+		default:
+			return nil
+		}
+		at = at.extend(step)
+	}
+	return nil
+}

@@ -1,0 +1,274 @@
+package effects
+
+import (
+	"go/token"
+	"go/types"
+	"strconv"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+)
+
+// An Event is an access by one instruction.
+type Event struct {
+	Access
+	Instr ssa.Instruction
+	// Via, if set, is a pointer operand whose target holds all that is accessed.
+	Via ssa.Value
+}
+
+// A solver finds what the values in a set of instructions may point to.
+type solver struct {
+	*heap
+	pkg    *Package
+	instrs []ssa.Instruction
+	inside map[ssa.Value]bool
+	values map[ssa.Value]refs
+	inputs []ssa.Value
+	allocs map[ssa.Value]int
+
+	// These describe the latest pass, and so are complete once nothing changes.
+	current ssa.Instruction
+	events  []Event
+	fences  []Fence
+	results refs
+}
+
+// A Fence is an instruction that nothing may move across.
+type Fence struct {
+	Instr ssa.Instruction
+	Cause *Cause
+}
+
+func (p *Package) newSolver(instrs []ssa.Instruction) *solver {
+	s := &solver{
+		heap: newHeap(), pkg: p, inside: map[ssa.Value]bool{},
+		values: map[ssa.Value]refs{}, allocs: map[ssa.Value]int{},
+	}
+	for _, instr := range instrs {
+		if _, debug := instr.(*ssa.DebugRef); !debug {
+			s.instrs = append(s.instrs, instr)
+		}
+		if v, ok := instr.(ssa.Value); ok {
+			s.inside[v] = true
+		}
+	}
+	return s
+}
+
+// solve runs to a fixed point or, if asked, only to the first fence.
+func (s *solver) solve(stopAtFence bool) {
+	for s.changed = true; s.changed; {
+		s.changed, s.events, s.fences = false, s.events[:0], nil
+		for _, s.current = range s.instrs {
+			s.step(s.current)
+			if stopAtFence && s.fences != nil {
+				return
+			}
+		}
+	}
+}
+
+func (s *solver) refsOf(v ssa.Value) refs {
+	switch v := v.(type) {
+	case nil, *ssa.Const, *ssa.Function, *ssa.Builtin:
+		return nil
+	case *ssa.Global:
+		return refs{{To: Loc{Root: Root{Kind: rootGlobal, Name: v.Pkg.Pkg.Path() + "." + v.Name()}}}}
+	}
+	known, ok := s.values[v]
+	if !ok && !s.inside[v] {
+		root := Root{Kind: rootInput, Index: len(s.inputs)}
+		s.inputs = append(s.inputs, v)
+		for _, l := range leavesOf(v.Type()) {
+			if l.pointer {
+				known = append(known, Ref{l.path, Loc{Root: root}.extend(l.path + stepDeref)})
+			}
+		}
+		s.values[v] = known
+	}
+	return known
+}
+
+// yield adds to what the current instruction's value points to.
+func (s *solver) yield(more refs) {
+	if v, ok := s.current.(ssa.Value); ok && len(more) > 0 {
+		known := s.values[v]
+		if known.addAll(more) {
+			s.values[v], s.changed = known, true
+		}
+	}
+}
+
+// fresh returns a pointer to all that the current instruction allocates.
+func (s *solver) fresh() refs {
+	v, _ := s.current.(ssa.Value) // deferred calls share one allocation
+	if _, ok := s.allocs[v]; !ok {
+		s.allocs[v] = len(s.allocs)
+	}
+	return refs{{To: Loc{Root: Root{Kind: rootFresh, Index: s.allocs[v]}}}}
+}
+
+// fence gives up on the current instruction.
+func (s *solver) fence(cause *Cause) {
+	s.fences = append(s.fences, Fence{s.current, cause})
+	s.leak(nil)
+	for _, operand := range s.current.Operands(nil) {
+		s.leak(s.refsOf(*operand))
+	}
+	s.yield(refs{{To: unknown}})
+}
+
+func (s *solver) refuse(text string) { s.fence(s.pkg.cause(s.current, text, nil)) }
+
+func (s *solver) touch(addr refs, a Access, via ssa.Value) {
+	for _, r := range addr {
+		e := Event{a, s.current, via}
+		if e.Loc = r.To; e.Cell.Slot == "" && e.Cell.Kind != "" {
+			e.Cell.Slot = slotOf(e.Loc)
+		}
+		s.events = append(s.events, e)
+	}
+}
+
+// access records a read or write of a whole value of type t at addr.
+func (s *solver) access(addr refs, t types.Type, write bool, via ssa.Value) {
+	for _, l := range leavesOf(t) {
+		cell := Cell{Kind: l.kind}
+		if l.kind != "" {
+			cell.Slot = slotOf(Loc{Path: l.path})
+		}
+		s.touch(addr.offset(l.path), Access{Cell: cell, Write: write}, via)
+	}
+}
+
+// contents returns the pointers in the value of type t at addr.
+func (s *solver) contents(addr refs, t types.Type) (out refs) {
+	for _, l := range leavesOf(t) {
+		if l.pointer {
+			out.addAll(s.deref(addr.offset(l.path)).within(l.path))
+		}
+	}
+	return out
+}
+
+func (s *solver) load(addr refs, t types.Type, via ssa.Value) refs {
+	s.access(addr, t, false, via)
+	return s.contents(addr, t)
+}
+
+// useMap records an access to a map, and returns where its entries are. Keys and
+// values are not told apart.
+func (s *solver) useMap(m ssa.Value, write bool) refs {
+	entries := s.refsOf(m).offset(stepMap)
+	s.touch(entries, Access{Cell: mapCell(m.Type()), Write: write}, nil)
+	return entries
+}
+
+func index(i int) string { return strconv.Itoa(i) + "/" }
+
+// FieldOf returns field i of a struct, or of the struct that t points to.
+func FieldOf(t types.Type, i int) *types.Var {
+	if p, ok := flow.Core(t).(*types.Pointer); ok {
+		t = p.Elem()
+	}
+	return flow.Core(t).(*types.Struct).Field(i)
+}
+
+func (s *solver) step(instr ssa.Instruction) {
+	switch in := instr.(type) {
+	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
+		s.yield(s.fresh())
+	case *ssa.Phi:
+		for _, edge := range in.Edges {
+			s.yield(s.refsOf(edge))
+		}
+	case *ssa.ChangeType, *ssa.ChangeInterface, *ssa.SliceToArrayPointer, *ssa.Slice, *ssa.MakeInterface:
+		x := s.refsOf(*in.Operands(nil)[0])
+		if t := in.(ssa.Value).Type(); types.IsInterface(t) {
+			x = x.flat()
+		}
+		s.yield(x)
+	case *ssa.MakeClosure:
+		for _, b := range in.Bindings {
+			s.yield(s.refsOf(b).flat())
+		}
+	case *ssa.TypeAssert:
+		s.yield(s.refsOf(in.X).flat())
+	case *ssa.Convert:
+		s.convert(in.X, in.Type())
+	case *ssa.MultiConvert:
+		s.convert(in.X, in.Type())
+	case *ssa.Extract:
+		s.yield(s.refsOf(in.Tuple).part(index(in.Index)))
+	case *ssa.Field:
+		s.yield(s.refsOf(in.X).part(FieldOf(in.X.Type(), in.Field).Name() + "/"))
+	case *ssa.FieldAddr:
+		s.yield(s.refsOf(in.X).offset(FieldOf(in.X.Type(), in.Field).Name() + "/"))
+	case *ssa.IndexAddr:
+		s.yield(s.refsOf(in.X).offset(stepElem))
+	case *ssa.Index:
+		s.yield(s.refsOf(in.X).part(stepElem))
+		if types.IsInterface(flow.Core(in.X.Type())) { // a type parameter that may be a slice
+			s.yield(s.load(s.refsOf(in.X).offset(stepElem), in.Type(), nil))
+		}
+	case *ssa.UnOp:
+		switch in.Op {
+		case token.MUL:
+			s.yield(s.load(s.refsOf(in.X), in.Type(), in.X))
+		case token.ARROW:
+			s.refuse("receives from a channel")
+		}
+	case *ssa.Store:
+		s.access(s.refsOf(in.Addr), in.Val.Type(), true, in.Addr)
+		s.store(s.refsOf(in.Addr), s.refsOf(in.Val))
+	case *ssa.Lookup:
+		s.yield(s.deref(s.useMap(in.X, false)))
+	case *ssa.MapUpdate:
+		entries := s.useMap(in.Map, true)
+		s.store(entries, s.refsOf(in.Key).flat())
+		s.store(entries, s.refsOf(in.Value).flat())
+	case *ssa.Next:
+		if !in.IsString {
+			s.yield(s.deref(s.useMap(in.Iter.(*ssa.Range).X, false)))
+		}
+	case *ssa.Return:
+		for i, r := range in.Results {
+			s.results.addAll(s.refsOf(r).within(index(i)))
+		}
+	case *ssa.Call:
+		s.call(&in.Call)
+	case *ssa.Defer:
+		s.call(&in.Call)
+	case *ssa.Go:
+		s.refuse("starts a goroutine")
+	case *ssa.Send:
+		s.refuse("sends on a channel")
+	case *ssa.Select:
+		s.refuse("selects on channels")
+	case *ssa.BinOp, *ssa.Range, *ssa.If, *ssa.Jump, *ssa.Panic, *ssa.RunDefers:
+	default:
+		s.refuse("does something that detpar does not model")
+	}
+}
+
+func (s *solver) convert(x ssa.Value, to types.Type) {
+	if kindOf(x.Type()) == "Pointer" || kindOf(to) == "Pointer" {
+		s.refuse("converts through unsafe.Pointer")
+		return
+	}
+	// To a string or an array copies the elements, and from a string allocates.
+	// With type parameters it may be either, or neither.
+	from := s.refsOf(x)
+	if slice, ok := flow.Core(x.Type()).(*types.Slice); ok {
+		s.yield(s.load(from.offset(stepElem), slice.Elem(), nil).flat())
+	} else if HasPointers(x.Type()) {
+		s.touch(from.offset(stepElem), Access{}, nil)
+		s.yield(s.deref(from.offset(stepElem)))
+	}
+	if HasPointers(to) {
+		s.yield(from.flat())
+		s.yield(s.fresh())
+	}
+}

@@ -1,0 +1,206 @@
+package sites
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// A twin is a cancellable copy of a function, or the plan for a loop's own text.
+type twin struct {
+	plan    *plan.Twin
+	callees []*twin
+	// stuck is work that might not end and cannot be made to poll.
+	stuck *effects.Cause
+}
+
+// placePolls makes the parallel stage cancellable if the loop has an exit. The
+// original would never have started the work beyond it, so that may not end.
+func (s *site) placePolls() *plan.Refusal {
+	if len(s.loop.Tails) == 0 {
+		return nil
+	}
+	var instrs []ssa.Instruction
+	for _, instr := range s.instrs {
+		if inAny(s.parallel, s.posOf(instr)) {
+			instrs = append(instrs, instr)
+		}
+	}
+	var loops []ast.Stmt
+	inspect(flow.BodyOf(s.stmt), func(node ast.Node) bool {
+		if flow.BodyOf(node) != nil && inAny(s.parallel, node.Pos()) && !inAny(s.exits.extents, node.Pos()) {
+			loops = append(loops, node.(ast.Stmt))
+		}
+		return true
+	})
+	own := &twin{plan: &plan.Twin{}}
+	s.instrument(own, s.fn, loops, instrs, func(v ssa.Value) bool {
+		instr, ok := v.(ssa.Instruction)
+		return !ok || !s.inside[instr] || s.env.Invariant(v) != "" // the same for every task
+	})
+	s.loop.Ahead = own.plan.Ahead
+
+	for all := []*twin{own}; len(all) > 0; all = all[1:] {
+		// Ahead of a failure, such work is assumed to end.
+		if t := all[0]; t.stuck != nil && s.exits.normal.IsValid() {
+			notes := chain(t.stuck)
+			if t != own {
+				notes[0].Text = t.stuck.Who + " " + t.stuck.Text
+			}
+			return &plan.Refusal{Kind: plan.Speculation, Summary: "could not cancel work that runs ahead of an exit",
+				Chain: append(notes, s.note(s.exits.normal, "an earlier iteration may leave here, and only this package's named functions can be made to stop")),
+				Try:   "find the end in a loop of its own, before the heavy one"}
+		}
+		for _, callee := range all[0].callees {
+			if !slices.Contains(s.loop.Twins, callee.plan) {
+				s.loop.Twins, all = append(s.loop.Twins, callee.plan), append(all, callee)
+			}
+		}
+	}
+	text := "exit: the first in loop order wins, and later work is cancelled"
+	if n := len(s.loop.Twins); n > 0 {
+		text += fmt.Sprintf(" (functions copied so that they poll: %d)", n)
+	}
+	s.notes = append(s.notes, s.note(s.exits.extents[0].from, text))
+	return nil
+}
+
+// instrument finds what in some of fn's loops and instructions needs keeping in check.
+func (p *planner) instrument(t *twin, fn *ssa.Function, loops []ast.Stmt, instrs []ssa.Instruction, trusted func(ssa.Value) bool) {
+	bounds, ahead := effects.Bounds{Package: p.effects, Trusted: trusted}, &t.plan.Ahead
+	for _, stmt := range loops {
+		if l := p.effects.Nest(fn).Of(stmt); l == nil || !bounds.Loop(l) {
+			ahead.Polls = append(ahead.Polls, p.offset(flow.BodyOf(stmt).Lbrace)+1)
+		}
+	}
+	calls := callsIn(fn.Syntax())
+	for _, instr := range instrs {
+		if call := calls[instr.Pos()]; len(bounds.Sizes(instr)) > 0 {
+			size := plan.Size{Span: p.spanOf(call.Args[len(call.Args)-1]), Bytes: elementSize(p.info.TypeOf(call))}
+			ahead.Sizes = append(ahead.Sizes, size)
+		}
+		in, ok := instr.(ssa.CallInstruction)
+		if !ok {
+			continue
+		}
+		cause := bounds.Call(in)
+		if cause == nil {
+			continue
+		}
+		call, callee := calls[in.Common().Pos()], effects.Callee(in.Common())
+		if name := p.calleeName(call, callee); name != nil && p.canTwin(callee, call) {
+			ahead.Calls = append(ahead.Calls, plan.TwinCall{Name: name.Name, NameAt: p.offset(name.Pos()), Lparen: p.offset(call.Lparen), HasArgs: len(call.Args) > 0})
+			t.callees = append(t.callees, p.twinOf(callee))
+		} else if t.stuck == nil {
+			t.stuck = cause
+		}
+	}
+}
+
+// callsIn maps each call's parenthesis, which is its position in SSA, to the call.
+func callsIn(root ast.Node) map[token.Pos]*ast.CallExpr {
+	calls := map[token.Pos]*ast.CallExpr{}
+	for node := range ast.Preorder(root) {
+		if call, ok := node.(*ast.CallExpr); ok {
+			calls[call.Lparen] = call
+		}
+	}
+	return calls
+}
+
+// calleeName returns the identifier by which a call names a function, or nil.
+func (p *planner) calleeName(call *ast.CallExpr, callee *ssa.Function) *ast.Ident {
+	if call == nil {
+		return nil
+	}
+	fun := ast.Unparen(call.Fun)
+	switch e := fun.(type) {
+	case *ast.IndexExpr:
+		fun = e.X
+	case *ast.IndexListExpr:
+		fun = e.X
+	}
+	if e, ok := fun.(*ast.SelectorExpr); ok && p.info.Selections[e] != nil && p.info.Selections[e].Kind() == types.MethodVal {
+		fun = e.Sel
+	}
+	id, _ := fun.(*ast.Ident)
+	if obj, ok := p.info.Uses[id].(*types.Func); ok && obj.Origin() == callee.Object() {
+		return id
+	}
+	return nil
+}
+
+func (p *planner) canTwin(fn *ssa.Function, call *ast.CallExpr) bool {
+	decl := p.declOf(fn)
+	if decl == nil || effects.FirstGoto(decl).IsValid() || p.builds.File(decl.Pos()) != p.builds.File(call.Pos()) {
+		return false
+	}
+	for node := range ast.Preorder(decl) {
+		if id, ok := node.(*ast.Ident); ok && id.Name == "int64" && p.info.Defs[id] != nil {
+			return false
+		}
+	}
+	// The task goes in front of the other arguments.
+	if params := decl.Type.Params.List; len(params) > 0 && params[0].Names == nil {
+		return false
+	}
+	if len(call.Args) == 1 {
+		_, spread := p.info.TypeOf(call.Args[0]).(*types.Tuple)
+		return !spread
+	}
+	return true
+}
+
+func (p *planner) twinOf(fn *ssa.Function) *twin {
+	if t := p.twins[fn]; t != nil {
+		return t
+	}
+	decl := p.declOf(fn)
+	t := &twin{plan: &plan.Twin{Func: p.funcPlan(decl), Recursive: p.effects.Summary(fn).Recursive}}
+	p.twins[fn] = t
+	var loops []ast.Stmt
+	inspect(decl.Body, func(node ast.Node) bool {
+		if flow.BodyOf(node) != nil {
+			loops = append(loops, node.(ast.Stmt))
+		}
+		return true
+	})
+	var instrs []ssa.Instruction
+	for _, b := range fn.Blocks {
+		instrs = append(instrs, b.Instrs...)
+	}
+	p.instrument(t, fn, loops, instrs, func(ssa.Value) bool { return false })
+	return t
+}
+
+// elementSize is a guess that is the same for every machine.
+func elementSize(t types.Type) int64 {
+	const guess = 32
+	slice, ok := t.Underlying().(*types.Slice)
+	if !ok || generic(slice.Elem()) {
+		return guess
+	}
+	return types.SizesFor("gc", "amd64").Sizeof(slice.Elem())
+}
+
+// generic reports whether the size of t depends on a type parameter.
+func generic(t types.Type) bool {
+	if _, param := types.Unalias(t).(*types.TypeParam); param {
+		return true
+	}
+	switch u := t.Underlying().(type) {
+	case *types.Array:
+		return generic(u.Elem())
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(u.Fields()), func(f *types.Var) bool { return generic(f.Type()) })
+	}
+	return false
+}

@@ -1,0 +1,142 @@
+package sites
+
+import (
+	"cmp"
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// heavyOps is the least fixed cost of an iteration that is worth sharing. Below
+// it, memory bandwidth or the ordered stage sets the pace.
+const heavyOps = 60
+
+type costAt struct {
+	pos  token.Pos
+	cost effects.Cost
+}
+
+func (s *site) heavy(c effects.Cost) bool { return c.Open || c.Ops >= heavyOps || s.all && c.Ops > 0 }
+
+func (s *site) tooLight() *plan.Refusal {
+	return s.refuse(plan.Light, "does too little to be worth sharing", 0, "", "")
+}
+
+// posOf returns a position in the statement that instr came from.
+func (s *site) posOf(instr ssa.Instruction) token.Pos {
+	if pos := s.effects.Pos(instr); pos.IsValid() {
+		return pos
+	}
+	// Only the workings of a range clause and bare jumps fill a block without one.
+	if l := s.effects.Nest(s.fn).Innermost(instr.Block()); l != nil && l.Syntax != nil {
+		return l.Syntax.Pos()
+	}
+	return token.NoPos
+}
+
+// measure collects an iteration's instructions and their cost. Besides the cycle
+// there are paths that end in a panic or a tail.
+func (s *site) measure() *plan.Refusal {
+	s.inside = map[ssa.Instruction]bool{}
+	blocks := slices.Clone(s.cycle.Blocks)
+	seen := map[*ssa.BasicBlock]bool{}
+	for i := 0; i < len(blocks); i++ {
+		for _, next := range blocks[i].Succs {
+			if seen[next] || s.cycle.Has(next) || !s.cycle.Header.Dominates(next) {
+				continue
+			}
+			if pos := s.effects.Pos(next.Instrs[0]); !pos.IsValid() || flow.Within(flow.BodyOf(s.stmt), pos) {
+				seen[next], blocks = true, append(blocks, next)
+			}
+		}
+	}
+	for _, b := range blocks {
+		for _, instr := range b.Instrs {
+			pos := s.posOf(instr)
+			if inAny(s.exits.extents, pos) || !s.cycle.Has(b) && !flow.Within(flow.BodyOf(s.stmt), pos) {
+				continue
+			}
+			s.inside[instr], s.instrs = true, append(s.instrs, instr)
+			if cost := s.effects.RepeatedCost(instr, s.cycle); cost.Ops > 0 {
+				s.costs = append(s.costs, costAt{pos, cost})
+			}
+		}
+	}
+	slices.SortStableFunc(s.costs, func(a, b costAt) int { return cmp.Compare(a.pos, b.pos) })
+	if !s.heavy(s.costOf(flow.BodyOf(s.stmt))) {
+		return s.tooLight()
+	}
+	return nil
+}
+
+// costOf returns what a part of the body costs in one iteration.
+func (s *site) costOf(node ast.Node) (total effects.Cost) {
+	i, _ := slices.BinarySearchFunc(s.costs, node.Pos(), func(c costAt, pos token.Pos) int { return cmp.Compare(c.pos, pos) })
+	for ; i < len(s.costs) && s.costs[i].pos < node.End(); i++ {
+		total = total.Plus(s.costs[i].cost)
+	}
+	return total
+}
+
+func (s *site) costOfAll(list []extent) (total effects.Cost) {
+	for _, e := range list {
+		total = total.Plus(s.costOf(e))
+	}
+	return total
+}
+
+// findEffects refuses a body that holds a fence.
+func (s *site) findEffects() *plan.Refusal {
+	if cause := s.effects.BuildDependent(s.fn, s.stmt); cause != nil {
+		return &plan.Refusal{Kind: plan.Fence, Summary: "depends on build tags", Chain: chain(cause),
+			Try: "move the loop to a file with the same constraint"}
+	}
+
+	// Before Go 1.22 a range clause has one variable for all iterations. That is
+	// as good as one each, unless its address is kept.
+	var shared []*ssa.Alloc
+	instrs := slices.Clone(s.instrs)
+	for _, b := range s.fn.Blocks {
+		for _, instr := range b.Instrs {
+			cell, ok := instr.(*ssa.Alloc)
+			if ok && !s.inside[cell] && (s.header.key != nil && cell.Pos() == s.header.key.Pos() || s.header.value != nil && cell.Pos() == s.header.value.Pos()) {
+				shared, instrs = append(shared, cell), append(instrs, cell)
+			}
+		}
+	}
+	s.region = s.effects.Region(s.cycle.Header, instrs)
+	if fences := s.region.Fences; fences != nil {
+		return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: chain(fences[0].Cause),
+			Try: "do the heavy work in a loop of its own, or keep this one sequential with //detpar:off"}
+	}
+	for _, cell := range shared {
+		if s.region.Outlives(cell) {
+			return s.refuse(plan.Dependence, "has iterations that share a variable", cell.Pos(),
+				"before Go 1.22 all iterations share "+cell.Comment+", and the body keeps its address",
+				"start the body with "+cell.Comment+" := "+cell.Comment+", if each is meant to have its own")
+		}
+	}
+	return nil
+}
+
+// inHeader reports whether pos is not in the statements that the stages divide.
+func (s *site) inHeader(pos token.Pos) bool { return !flow.Within(extentOf(s.body), pos) }
+
+func (s *site) isParallel(pos token.Pos) bool { return s.inHeader(pos) || inAny(s.parallel, pos) }
+
+func (s *site) defers() bool {
+	for _, b := range s.fn.Blocks {
+		for _, instr := range b.Instrs {
+			if _, ok := instr.(*ssa.Defer); ok {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,227 @@
+package sites
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// exits is how control can leave the body.
+type exits struct {
+	targets map[*ast.BranchStmt]ast.Node // nil for a statement around the loop
+	extents []extent                     // of the tails, in step with the plan's
+	normal  token.Pos                    // the first exit that is not a failure
+}
+
+// readExits finds the tails.
+func (s *site) readExits() *plan.Refusal {
+	s.exits.targets = map[*ast.BranchStmt]ast.Node{}
+	var refusal *plan.Refusal
+	ast.PreorderStack(s.stmt, nil, func(node ast.Node, stack []ast.Node) bool {
+		switch n := node.(type) {
+		case *ast.FuncLit:
+			return false
+		case *ast.DeferStmt:
+			refusal = s.unsupported(n.Pos(), "a deferred call belongs to the enclosing function", "move the body into a function of its own")
+		case *ast.CallExpr:
+			if b, ok := typeutil.Callee(s.info, n).(*types.Builtin); ok && b.Name() == "recover" {
+				refusal = s.unsupported(n.Pos(), "recover belongs to the enclosing function", "")
+			}
+		case *ast.BranchStmt:
+			if n.Tok == token.GOTO {
+				refusal = s.unsupported(n.Pos(), "the body uses goto", "use break or continue")
+			}
+			s.exits.targets[n] = s.target(n, stack)
+		}
+		return refusal == nil
+	})
+	for node := range ast.Preorder(s.fn.Syntax()) {
+		if n, ok := node.(*ast.BranchStmt); ok && n.Tok == token.GOTO && s.labelsLoop(n.Label) {
+			refusal = s.unsupported(n.Pos(), "a goto jumps to the loop", "")
+		}
+	}
+	if refusal != nil {
+		return refusal
+	}
+	for node := range ast.Preorder(s.stmt) {
+		if n, ok := node.(*ast.BranchStmt); ok && n.Tok == token.CONTINUE && n.Label != nil && s.exits.targets[n] == s.stmt {
+			s.loop.Continues = append(s.loop.Continues, s.spanOf(n.Label))
+		}
+	}
+	s.findTails()
+	return nil
+}
+
+func (s *site) labelsLoop(label *ast.Ident) bool {
+	pos := s.info.Uses[label].Pos()
+	return pos < s.stmt.Pos() && s.loop.Stmt.Contains(s.offset(pos))
+}
+
+// target returns the statement that a branch acts on, if that is in the loop.
+func (s *site) target(branch *ast.BranchStmt, stack []ast.Node) ast.Node {
+	if branch.Label != nil && s.labelsLoop(branch.Label) {
+		return s.stmt
+	}
+	for _, node := range slices.Backward(stack) {
+		switch n := node.(type) {
+		case *ast.LabeledStmt:
+			if branch.Label != nil && branch.Label.Name == n.Label.Name {
+				return n
+			}
+		case *ast.ForStmt, *ast.RangeStmt:
+			if branch.Label == nil {
+				return n
+			}
+		case *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.SelectStmt:
+			if branch.Label == nil && branch.Tok != token.CONTINUE {
+				return n
+			}
+		}
+	}
+	return nil
+}
+
+func (s *site) isExit(node ast.Node) bool {
+	switch n := node.(type) {
+	case *ast.ReturnStmt:
+		return true
+	case *ast.BranchStmt:
+		return s.exits.targets[n] == nil || s.exits.targets[n] == s.stmt && n.Tok == token.BREAK
+	case *ast.LabeledStmt:
+		return s.isExit(n.Stmt)
+	}
+	return false
+}
+
+// neverReturns returns the callee of a statement such as os.Exit(1), or nil.
+func (s *site) neverReturns(stmt ast.Stmt) *types.Func {
+	if e, ok := stmt.(*ast.ExprStmt); ok {
+		if call, ok := ast.Unparen(e.X).(*ast.CallExpr); ok && effects.NeverReturns(typeutil.StaticCallee(s.info, call)) {
+			return typeutil.StaticCallee(s.info, call)
+		}
+	}
+	return nil
+}
+
+// inspect is ast.Inspect without func literals.
+func inspect(root ast.Node, visit func(ast.Node) bool) {
+	ast.Inspect(root, func(node ast.Node) bool {
+		_, literal := node.(*ast.FuncLit)
+		return node != nil && !literal && visit(node)
+	})
+}
+
+// jumpsOut reports whether stmt may go on somewhere else in the loop.
+func (s *site) jumpsOut(stmt ast.Stmt) (jumps bool) {
+	inspect(stmt, func(node ast.Node) bool {
+		if n, ok := node.(*ast.BranchStmt); ok && !s.isExit(n) && !flow.Within(stmt, s.exits.targets[n].Pos()) {
+			jumps = true
+		}
+		return !jumps
+	})
+	return jumps
+}
+
+func (s *site) findTails() {
+	inspect(flow.BodyOf(s.stmt), func(node ast.Node) bool {
+		if inAny(s.exits.extents, node.Pos()) {
+			return false
+		}
+		var list []ast.Stmt
+		switch n := node.(type) {
+		case *ast.BlockStmt:
+			list = n.List
+		case *ast.CaseClause:
+			list = n.Body
+		case *ast.CommClause:
+			list = n.Body
+		}
+		last := slices.IndexFunc(list, func(stmt ast.Stmt) bool { return s.isExit(stmt) || s.neverReturns(stmt) != nil })
+		if last >= 0 {
+			first := last
+			for first > 0 && !s.jumpsOut(list[first-1]) {
+				first--
+			}
+			if last+1 < len(list) && s.isExit(list[last+1]) {
+				last++ // as in "log.Fatal(err); return"
+			}
+			s.addTail(list[first : last+1])
+		}
+		return true
+	})
+}
+
+func (s *site) addTail(list []ast.Stmt) {
+	e, last := extentOf(list), list[len(list)-1]
+	s.exits.extents = append(s.exits.extents, e)
+	s.loop.Tails = append(s.loop.Tails, plan.Tail{Span: s.spanOf(e), Returns: s.isExit(last)})
+	normal := func(pos token.Pos) {
+		if !s.exits.normal.IsValid() {
+			s.exits.normal = pos
+		}
+	}
+	if callee := s.neverReturns(last); callee != nil && callee.Pkg().Path() == "runtime" {
+		normal(last.Pos()) // Goexit is no failure: other goroutines go on
+	}
+	for _, stmt := range list {
+		inspect(stmt, func(node ast.Node) bool {
+			exit := plan.Exit{Span: s.spanOf(node)}
+			switch n := node.(type) {
+			case *ast.ReturnStmt:
+				if exit.Resume = "return"; len(n.Results) > 0 {
+					exit.Values = s.span(n.Results[0].Pos(), n.End())
+				}
+				if !s.fails(n) {
+					normal(n.Pos())
+				}
+			case *ast.BranchStmt:
+				if !s.isExit(n) {
+					return false
+				}
+				if normal(n.Pos()); s.exits.targets[n] == nil {
+					exit.Resume = n.Tok.String() + " " + n.Label.Name
+				}
+			default:
+				return true
+			}
+			s.loop.Exits = append(s.loop.Exits, exit)
+			return false
+		})
+	}
+}
+
+func (s *site) fails(stmt *ast.ReturnStmt) bool {
+	for _, b := range s.fn.Blocks {
+		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok && ret.Pos() == stmt.Return {
+			return effects.Fails(ret)
+		}
+	}
+	return false
+}
+
+// closes reports whether control never gets past the end of list.
+func (s *site) closes(list []ast.Stmt) bool {
+	if len(list) == 0 {
+		return false
+	}
+	switch last := list[len(list)-1].(type) {
+	case *ast.BranchStmt, *ast.ReturnStmt:
+		return true
+	case *ast.BlockStmt:
+		return s.closes(last.List)
+	case *ast.IfStmt:
+		return last.Else != nil && s.closes(last.Body.List) && s.closes([]ast.Stmt{last.Else})
+	case *ast.ExprStmt:
+		call, ok := ast.Unparen(last.X).(*ast.CallExpr)
+		return ok && (s.neverReturns(last) != nil || typeutil.Callee(s.info, call) == types.Universe.Lookup("panic"))
+	}
+	return false
+}

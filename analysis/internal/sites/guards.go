@@ -1,0 +1,94 @@
+package sites
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/detpar/detpar/analysis/internal/affine"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// maxGuards keeps the checks cheap beside the work, and the code readable.
+const maxGuards = 200
+
+// placeGuards keeps the conflicts that involve the parallel stage, and has that
+// stage's stores undone where they could be seen after a stop.
+func (s *site) placeGuards() *plan.Refusal {
+	for _, w := range s.writes {
+		if s.isParallel(w.pos) && s.needsUndo(w) {
+			if f := &s.loop.Footprints[s.footprint(w, true)]; !f.Undo {
+				f.Undo = true
+				s.notes = append(s.notes, s.note(w.pos, "undo: stores to "+f.Slice+" are taken back if an earlier iteration stops the loop"))
+			}
+		}
+	}
+	for _, pair := range s.conflicts {
+		w, u := pair[0], pair[1]
+		if !s.isParallel(w.pos) && !s.isParallel(u.pos) {
+			continue
+		}
+		g := plan.Guard{A: s.footprint(w, false), B: s.footprint(u, false)}
+		if slices.Contains(s.loop.Guards, g) || slices.Contains(s.loop.Guards, plan.Guard{A: g.B, B: g.A}) {
+			continue
+		}
+		if s.loop.Guards = append(s.loop.Guards, g); len(s.loop.Guards) > maxGuards {
+			return s.refuse(plan.Unsupported, "needs too many guards", w.pos, fmt.Sprintf("over %d pairs of accesses might overlap", maxGuards), "split the loop")
+		}
+		text := "guard: what is written to " + w.footprint.Slice + " does not overlap what other iterations use of " + u.footprint.Slice
+		if g.A == g.B {
+			text = "guard: iterations write different elements of " + w.footprint.Slice
+		}
+		if !slices.ContainsFunc(s.notes, func(n plan.Note) bool { return n.Text == text }) {
+			s.notes = append(s.notes, s.note(u.pos, text))
+		}
+	}
+	return nil
+}
+
+// needsUndo reports whether anything can see a store that went ahead: code after
+// an exit or a panic, or the task itself when it is repeated.
+func (s *site) needsUndo(w *use) bool {
+	return !s.region.Private(w.event.Loc) || len(s.loop.Tails) > 0 || s.defers() ||
+		slices.ContainsFunc(s.uses, func(u *use) bool { return !u.event.Write && s.region.MayAlias(w.event.Access, u.event.Access) })
+}
+
+// footprint returns the index in the plan of a use's footprint.
+func (s *site) footprint(u *use, exact bool) int {
+	f := u.footprint
+	repeats := f.Moving()
+	if exact { // a loop that runs no times makes it empty
+		repeats = f.Repeats
+	}
+	// One that has been described already, perhaps more exactly, will do.
+	for _, key := range []string{f.Key(), keyWith(f, repeats)} {
+		if i, ok := s.footprints[key]; ok && (!exact || key == f.Key()) {
+			s.loop.Footprints[i].Write = s.loop.Footprints[i].Write || u.event.Write
+			return i
+		}
+	}
+	out := plan.Footprint{Name: lastName(f.Slice), Slice: f.Slice, Write: u.event.Write, Anywhere: f.Anywhere, Fields: f.Fields}
+	if !f.Anywhere {
+		out.Start, out.Stride = f.Start.String(), f.Stride.String()
+	}
+	for _, r := range slices.Backward(repeats) {
+		out.Repeats = append(out.Repeats, plan.Repeat{Stride: r.Stride.String(), Span: r.Span.String(), Step: r.Step})
+	}
+	s.footprints[keyWith(f, repeats)] = len(s.loop.Footprints)
+	s.loop.Footprints = append(s.loop.Footprints, out)
+	return len(s.loop.Footprints) - 1
+}
+
+func keyWith(f *affine.Footprint, repeats []affine.Repeat) string {
+	with := *f
+	with.Repeats = repeats
+	return with.Key()
+}
+
+// lastName returns the last identifier before any index: "pix" for "img.pix[:]".
+func lastName(expr string) string {
+	expr, _, _ = strings.Cut(expr, "[")
+	words := strings.FieldsFunc(expr, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	return words[len(words)-1]
+}

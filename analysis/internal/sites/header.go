@@ -1,0 +1,243 @@
+package sites
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// header is the syntax behind a plan.Header.
+type header struct {
+	// Of a counted loop.
+	counter     *types.Var
+	init, post  ast.Stmt
+	tested      ast.Expr
+	limit, step ast.Expr // step is nil for 1
+
+	// Of a range.
+	operand    ast.Expr
+	key, value *types.Var
+
+	cheap bool // the hook may evaluate it
+}
+
+func (s *site) uncounted(pos token.Pos, detail string) *plan.Refusal {
+	return s.refuse(plan.Uncounted, "has no trip count at entry", pos, detail, "collect the items in a slice first, and loop over that")
+}
+
+func (s *site) readHeader() (refusal *plan.Refusal) {
+	if stmt, ok := s.stmt.(*ast.RangeStmt); ok {
+		refusal = s.readRange(stmt)
+	} else {
+		refusal = s.readCounter(s.stmt.(*ast.ForStmt))
+	}
+	if refusal == nil && len(s.body) == 0 {
+		return s.tooLight()
+	}
+	if refusal == nil {
+		// Comments before the first statement are the body's too.
+		s.loop.Body = s.span(flow.BodyOf(s.stmt).Lbrace+1, extentOf(s.body).End())
+	}
+	return refusal
+}
+
+func (s *site) readRange(stmt *ast.RangeStmt) *plan.Refusal {
+	r := &plan.Range{Operand: s.spanOf(stmt.X)}
+	switch t := flow.Core(s.info.TypeOf(stmt.X)).(type) {
+	case *types.Slice, *types.Array, *types.Pointer:
+	case *types.Basic:
+		if t.Info()&types.IsInteger == 0 {
+			return s.uncounted(stmt.X.Pos(), "it ranges over the runes of a string")
+		}
+		r.Kind = types.Typ[types.Default(t).(*types.Basic).Kind()].Name()
+	case *types.Map:
+		return s.uncounted(stmt.X.Pos(), "it ranges over a map")
+	default:
+		return s.uncounted(stmt.X.Pos(), "it ranges over a channel")
+	}
+	if stmt.Tok == token.ASSIGN {
+		return s.refuse(plan.Dependence, "has iterations that share a variable", stmt.TokPos,
+			"the range clause assigns to variables declared outside it", "declare them with :=")
+	}
+	s.header = header{operand: stmt.X, key: s.varOf(stmt.Key), value: s.varOf(stmt.Value)}
+	_, s.header.cheap = s.repeatable(stmt.X)
+	if r.Once = !s.header.cheap; r.Once && r.Kind != "" && r.Kind != "int" {
+		return s.uncounted(stmt.X.Pos(), "its count comes from a call and may not fit an int")
+	}
+	s.loop.Header.Range = r
+	return nil
+}
+
+// varOf returns the variable that an identifier declares or means, or nil.
+func (s *site) varOf(e ast.Expr) *types.Var {
+	id, ok := ast.Unparen(e).(*ast.Ident)
+	if !ok || id.Name == "_" {
+		return nil
+	}
+	v, _ := s.info.ObjectOf(id).(*types.Var)
+	return v
+}
+
+func (s *site) readCounter(stmt *ast.ForStmt) *plan.Refusal {
+	h, c := &s.header, &plan.Counter{}
+	if h.init, h.post = stmt.Init, stmt.Post; h.post == nil && len(s.body) > 0 && !s.continues() {
+		h.post, s.body = s.body[len(s.body)-1], s.body[:len(s.body)-1] // "for i < n { ...; i++ }"
+	}
+	if c.Down = s.readStep(h.post); h.counter == nil || flow.IntKind(h.counter.Type()) == nil {
+		return s.uncounted(stmt.Pos(), "it does not step one integer counter")
+	}
+
+	test, ok := ast.Unparen(stmt.Cond).(*ast.BinaryExpr)
+	if !ok || flow.Mirror[test.Op] == token.ILLEGAL {
+		return s.uncounted(stmt.Pos(), "its condition is not one comparison of "+h.counter.Name()+" with a limit")
+	}
+	h.tested, h.limit, c.Test = test.X, test.Y, test.Op.String()
+	if !s.follows(h.tested) {
+		h.tested, h.limit, c.Test = test.Y, test.X, flow.Mirror[test.Op].String()
+	}
+	if !s.follows(h.tested) || s.mentions(h.limit, h.counter) || h.step != nil && s.mentions(h.step, h.counter) {
+		return s.uncounted(test.Pos(), h.counter.Name()+" does not move evenly towards a fixed limit")
+	}
+
+	// If a guard fails, the original loop evaluates all of these again.
+	h.cheap = true
+	for _, part := range []ast.Node{h.init, test, h.step} {
+		pure, cheap := s.repeatable(part)
+		if h.cheap = h.cheap && cheap; !pure {
+			return s.refuse(plan.Uncounted, "has no trip count at entry", part.Pos(), "this part of the header may have effects", "compute it before the loop")
+		}
+	}
+	if init, ok := h.init.(*ast.AssignStmt); h.init != nil &&
+		(!ok || init.Tok != token.DEFINE && (init.Tok != token.ASSIGN || len(init.Lhs) > 1 || s.varOf(init.Lhs[0]) != h.counter)) {
+		return s.refuse(plan.Uncounted, "has no trip count at entry", h.init.Pos(), "the header changes more than its counter", "move this statement before the loop")
+	}
+
+	c.Init, c.Tested, c.Limit, c.Step = s.spanOf(h.init), s.spanOf(h.tested), s.operand(h.limit), s.operand(h.step)
+	c.Kind = types.Typ[flow.IntKind(h.counter.Type()).Kind()].Name()
+	if init, ok := h.init.(*ast.AssignStmt); ok && len(init.Lhs) == 1 && s.varOf(init.Lhs[0]) == h.counter {
+		first, ok := s.constant(init.Rhs[0])
+		c.Plain = ok && first == 0 && h.step == nil && !c.Down && types.Identical(h.counter.Type(), types.Typ[types.Int])
+	}
+	s.loop.Header.Counter = c
+	return nil
+}
+
+func (s *site) continues() bool {
+	for branch, target := range s.exits.targets {
+		if branch.Tok == token.CONTINUE && target == s.stmt {
+			return true
+		}
+	}
+	return false
+}
+
+// readStep sets the counter and its step, and reports whether that is subtracted.
+func (s *site) readStep(post ast.Stmt) (down bool) {
+	h := &s.header
+	switch n := post.(type) {
+	case *ast.IncDecStmt:
+		h.counter = s.varOf(n.X)
+		return n.Tok == token.DEC
+	case *ast.AssignStmt:
+		v := s.varOf(n.Lhs[0])
+		sum, _ := ast.Unparen(n.Rhs[0]).(*ast.BinaryExpr)
+		switch {
+		case len(n.Lhs) > 1 || v == nil:
+		case n.Tok == token.ADD_ASSIGN || n.Tok == token.SUB_ASSIGN:
+			h.counter, h.step = v, n.Rhs[0]
+			return n.Tok == token.SUB_ASSIGN
+		case n.Tok != token.ASSIGN || sum == nil:
+		case (sum.Op == token.ADD || sum.Op == token.SUB) && s.varOf(sum.X) == v:
+			h.counter, h.step = v, sum.Y
+			return sum.Op == token.SUB
+		case sum.Op == token.ADD && s.varOf(sum.Y) == v:
+			h.counter, h.step = v, sum.X
+		}
+	}
+	return false
+}
+
+// follows reports whether e is the counter plus something that is not.
+func (s *site) follows(e ast.Expr) bool {
+	counter := s.header.counter
+	sum, ok := ast.Unparen(e).(*ast.BinaryExpr)
+	if !ok || !flow.Wide(counter.Type()) {
+		return s.varOf(e) == counter
+	}
+	return (sum.Op == token.ADD || sum.Op == token.SUB) && s.follows(sum.X) && !s.mentions(sum.Y, counter) ||
+		sum.Op == token.ADD && s.follows(sum.Y) && !s.mentions(sum.X, counter)
+}
+
+func (s *site) mentions(node ast.Node, v *types.Var) bool {
+	for n := range ast.Preorder(node) {
+		if id, ok := n.(*ast.Ident); ok && s.info.Uses[id] == v {
+			return true
+		}
+	}
+	return false
+}
+
+// constant returns the value of a small integer constant that is the same everywhere.
+func (s *site) constant(e ast.Expr) (int64, bool) {
+	v := s.info.Types[e].Value
+	if v == nil {
+		return 0, false
+	}
+	n, exact := constant.Int64Val(constant.ToInt(v))
+	return n, exact && -1<<31 < n && n < 1<<31 && !s.builds.Varies(n)
+}
+
+func (s *site) operand(e ast.Expr) plan.Operand {
+	if e == nil {
+		return plan.Operand{}
+	}
+	op := plan.Operand{Span: s.spanOf(e), Constant: s.info.Types[e].Value != nil}
+	for n := range ast.Preorder(e) {
+		if shift, ok := n.(*ast.BinaryExpr); ok && (shift.Op == token.SHL || shift.Op == token.SHR) && s.info.Types[shift].Value == nil {
+			op.Untyped = true // in "1 << n" the 1 gets the counter's type
+		}
+	}
+	return op
+}
+
+// maxCheapCall is the cost of the heaviest call that a hook may repeat.
+const maxCheapCall = 40
+
+// repeatable reports whether evaluating node twice changes nothing, and whether it
+// also costs next to nothing.
+func (s *site) repeatable(node ast.Node) (pure, cheap bool) {
+	pure, cheap = true, true
+	if node == nil {
+		return pure, cheap
+	}
+	for n := range ast.Preorder(node) {
+		switch n := n.(type) {
+		case *ast.CompositeLit, *ast.FuncLit:
+			cheap = false
+		case *ast.UnaryExpr:
+			pure = pure && n.Op != token.ARROW
+		case *ast.CallExpr:
+			switch callee := typeutil.Callee(s.info, n); {
+			case s.info.Types[n].Value != nil:
+			case s.info.Types[n.Fun].IsType():
+				cheap = cheap && flow.IntKind(s.info.TypeOf(n)) != nil
+			case s.info.Types[n.Fun].IsBuiltin():
+				_, channel := flow.Core(s.info.TypeOf(n.Args[0])).(*types.Chan)
+				name := callee.Name()
+				pure = pure && !channel && (name == "len" || name == "cap" || name == "min" || name == "max")
+			case typeutil.StaticCallee(s.info, n) != nil && s.effects.ReadOnly(callee.(*types.Func)):
+				cost := s.effects.OfFunc(callee.(*types.Func)).Cost
+				cheap = cheap && !cost.Open && cost.Ops <= maxCheapCall
+			default:
+				pure = false
+			}
+		}
+	}
+	return pure, pure && cheap
+}

@@ -1,0 +1,122 @@
+package sites
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// hoists returns the calls that can be taken out of a pinned statement and run
+// just before it. They are sure to run, and nothing with an effect precedes them.
+//
+// Which of two panics in the statement comes first needs no thought here: a task
+// whose parallel stage panics is repeated as written.
+func (s *site) hoists(stmt ast.Stmt) (calls []*ast.CallExpr) {
+	first := evaluatedFirst(stmt)
+	if first == nil {
+		return nil
+	}
+	clean := true
+	var visit func(node ast.Node) bool
+	visit = func(node ast.Node) bool {
+		switch n := node.(type) {
+		case *ast.BinaryExpr:
+			if n.Op == token.LAND || n.Op == token.LOR {
+				inspect(n.X, visit)
+				clean = clean && !s.callsWrite(n.Y)
+				return false
+			}
+		case *ast.CallExpr:
+			if clean && s.hoistable(n, first) {
+				calls = append(calls, n)
+				return false
+			}
+			for _, operand := range append([]ast.Expr{n.Fun}, n.Args...) {
+				inspect(operand, visit)
+			}
+			clean = clean && !s.callsWrite(n)
+			return false
+		}
+		return true
+	}
+	inspect(first, visit)
+	return calls
+}
+
+// evaluatedFirst returns the part of a statement that always runs, once, first.
+func evaluatedFirst(stmt ast.Stmt) ast.Node {
+	either := func(init ast.Stmt, e ast.Expr) ast.Node {
+		if init != nil {
+			return init
+		}
+		return e
+	}
+	switch n := stmt.(type) {
+	case *ast.AssignStmt, *ast.ExprStmt, *ast.IncDecStmt:
+		return n
+	case *ast.DeclStmt:
+		if specs := n.Decl.(*ast.GenDecl).Specs; len(specs) > 0 {
+			return specs[0]
+		}
+	case *ast.IfStmt:
+		return either(n.Init, n.Cond)
+	case *ast.SwitchStmt:
+		return either(n.Init, n.Tag)
+	case *ast.RangeStmt:
+		return n.X
+	}
+	return nil
+}
+
+// callsWrite reports whether a call within node writes to any memory.
+func (s *site) callsWrite(node ast.Node) bool {
+	return slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
+		_, call := e.Instr.(*ssa.Call)
+		return call && e.Write && flow.Within(node, s.posOf(e.Instr))
+	})
+}
+
+func (s *site) hoistable(call *ast.CallExpr, within ast.Node) bool {
+	tv := s.info.Types[call]
+	fun := s.info.Types[call.Fun]
+	if expr, ok := within.(*ast.ExprStmt); ok && ast.Unparen(expr.X) == call || tv.IsVoid() || tv.Value != nil ||
+		fun.IsType() || fun.IsBuiltin() || s.firstPin(call) != nil || !s.heavy(s.costOf(call)) {
+		return false
+	}
+	// The compiler chooses whether other operands are read before a call or after.
+	for _, w := range s.region.Events {
+		if _, byCall := w.Instr.(*ssa.Call); !byCall || !w.Write || !flow.Within(call, s.posOf(w.Instr)) {
+			continue
+		}
+		if !w.Loc.Fresh() || slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
+			pos := s.posOf(e.Instr)
+			return e.Loc.Root == w.Loc.Root && flow.Within(within, pos) && !flow.Within(call, pos)
+		}) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *site) planHoist(call *ast.CallExpr, refusal **plan.Refusal) plan.Hoist {
+	h := plan.Hoist{Span: s.spanOf(call), Name: "result"}
+	if callee := typeutil.Callee(s.info, call); callee != nil {
+		h.Name = callee.Name()
+	}
+	results, ok := s.info.TypeOf(call).(*types.Tuple)
+	if !ok {
+		results = types.NewTuple(types.NewVar(token.NoPos, nil, "", s.info.TypeOf(call)))
+	}
+	if h.Results, ok = s.typeTexts(s.file, results); !ok {
+		*refusal = s.unsupported(call.Pos(), "the type of this call's result cannot be named here", "")
+	}
+	return h
+}

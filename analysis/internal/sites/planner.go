@@ -1,0 +1,162 @@
+package sites
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/builds"
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// A planner plans one package.
+type planner struct {
+	pass    *analysis.Pass
+	info    *types.Info
+	effects *effects.Package
+	builds  *builds.Index
+	all     bool
+
+	out    *plan.Package
+	funcs  []*ssa.Function // in source order, literals included
+	bySrc  map[ast.Node]*ssa.Function
+	files  map[*token.File]*file
+	twins  map[*ssa.Function]*twin
+	hooked map[*ssa.Function][]*plan.Loop
+}
+
+// Plan returns the verdict on every loop in the package's own source. With all
+// set, it also takes loops that look too light.
+func Plan(pass *analysis.Pass, pkg *ssa.Package, fx *effects.Package, index *builds.Index, all bool) *plan.Package {
+	p := &planner{
+		pass: pass, info: pass.TypesInfo, effects: fx, builds: index, all: all,
+		out:   &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name(), Names: packageNames(pass)},
+		bySrc: map[ast.Node]*ssa.Function{}, files: map[*token.File]*file{},
+		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function][]*plan.Loop{},
+	}
+	p.addFunc(pkg.Func("init"))
+	for _, f := range pass.Files {
+		if !ast.IsGenerated(f) {
+			p.files[pass.Fset.File(f.FileStart)] = p.newFile(f)
+		}
+		for _, decl := range f.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
+				p.addFunc(pkg.Prog.FuncValue(p.info.Defs[decl.Name].(*types.Func)))
+			}
+		}
+	}
+	for _, f := range pass.Files {
+		if file := p.fileAt(f.FileStart); file != nil {
+			p.out.Files = append(p.out.Files, file.plan)
+			p.planFile(file)
+		}
+	}
+	p.planCopies()
+	p.out.Faults = append(p.out.Faults, fx.Faults...)
+	return p.out
+}
+
+func (p *planner) addFunc(fn *ssa.Function) {
+	if fn == nil {
+		return
+	}
+	p.funcs = append(p.funcs, fn)
+	p.bySrc[fn.Syntax()] = fn
+	for _, literal := range fn.AnonFuncs {
+		p.addFunc(literal)
+	}
+}
+
+// fileAt returns the file that holds pos, or nil if that is generated.
+func (p *planner) fileAt(pos token.Pos) *file { return p.files[p.pass.Fset.File(pos)] }
+
+// planFile visits outer loops first: the outermost that works gets the hook.
+func (p *planner) planFile(f *file) {
+	var parallel ast.Node
+	ast.PreorderStack(f.syntax, nil, func(node ast.Node, stack []ast.Node) bool {
+		if flow.BodyOf(node) == nil {
+			return true
+		}
+		s := p.newSite(f, node.(ast.Stmt), stack)
+		out := &plan.Site{Pos: p.effects.Position(node.Pos()), Func: s.funcName()}
+		if flow.Within(parallel, node.Pos()) {
+			out.Refusal = &plan.Refusal{Kind: plan.Nested, Summary: "is inside a parallel loop"}
+		} else if out.Refusal = p.guarded(s); out.Refusal == nil {
+			out.Loop, out.Notes = s.loop, s.notes
+			parallel = node
+			p.hooked[s.fn] = append(p.hooked[s.fn], s.loop)
+		}
+		p.out.Sites = append(p.out.Sites, out)
+		return true
+	})
+}
+
+// guarded keeps a bug in the analysis of one site from spreading.
+func (p *planner) guarded(s *site) (refusal *plan.Refusal) {
+	defer func() {
+		if bug := recover(); bug != nil {
+			note := s.note(s.stmt.Pos(), fmt.Sprintf("this loop could not be analysed because of a bug in detpar: %v", bug))
+			p.out.Faults = append(p.out.Faults, note)
+			refusal = &plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}}
+		}
+	}()
+	return s.plan()
+}
+
+func (p *planner) offset(pos token.Pos) int { return p.pass.Fset.File(pos).Offset(pos) }
+
+func (p *planner) span(from, to token.Pos) plan.Span {
+	return plan.Span{Start: p.offset(from), End: p.offset(to)}
+}
+
+func (p *planner) spanOf(node ast.Node) plan.Span {
+	if node == nil {
+		return plan.Span{}
+	}
+	return p.span(node.Pos(), node.End())
+}
+
+func (p *planner) note(pos token.Pos, text string) plan.Note {
+	return plan.Note{Pos: p.effects.Position(pos), Text: text}
+}
+
+// chain turns a cause into notes. Its first link is in the loop's body.
+func chain(cause *effects.Cause) (notes []plan.Note) {
+	for c := cause; c != nil; c = c.Next {
+		who := c.Who
+		if c == cause {
+			who = "the body"
+		}
+		notes = append(notes, plan.Note{Pos: c.Pos, Text: strings.TrimSpace(who + " " + c.Text)})
+	}
+	return notes
+}
+
+// declOf returns the declaration of a function in a file that code may be copied
+// from, or nil.
+func (p *planner) declOf(fn *ssa.Function) *ast.FuncDecl {
+	decl, ok := fn.Syntax().(*ast.FuncDecl)
+	if !ok || !slices.Contains(p.funcs, fn) || p.fileAt(decl.Pos()) == nil {
+		return nil
+	}
+	return decl
+}
+
+func (p *planner) funcPlan(decl *ast.FuncDecl) plan.Func {
+	f := plan.Func{
+		File: p.fileAt(decl.Pos()).plan.Name, Name: decl.Name.Name, NameAt: p.offset(decl.Name.Pos()),
+		Decl: p.spanOf(decl), Params: p.spanOf(decl.Type.Params), Body: p.spanOf(decl.Body),
+	}
+	if decl.Type.Results != nil {
+		f.Results = p.spanOf(decl.Type.Results)
+	}
+	return f
+}

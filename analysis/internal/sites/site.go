@@ -1,0 +1,143 @@
+package sites
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/affine"
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// A site is one loop, and what the steps have found out about it so far.
+type site struct {
+	*planner
+	file   *file
+	stmt   ast.Stmt
+	around []ast.Node // from the file down to the statement's parent
+	fn     *ssa.Function
+	cycle  *flow.Loop
+
+	body   []ast.Stmt
+	header header
+	exits  exits
+
+	instrs []ssa.Instruction // of one iteration, less its tails
+	inside map[ssa.Instruction]bool
+	costs  []costAt
+	region *effects.Region
+
+	vars   map[*types.Var]*variable
+	listed []*variable // in order of first use
+	env    *affine.Env
+
+	uses       []*use
+	writes     []*use
+	footprints map[string]int // their places in the plan
+	conflicts  [][2]*use      // those that a guard can rule out
+	pins       []pin
+
+	parallel []extent // the text of the parallel stage, tails aside
+	ordered  []extent
+
+	loop  *plan.Loop
+	notes []plan.Note
+}
+
+// An extent is a run of source text.
+type extent struct{ from, to token.Pos }
+
+func (e extent) Pos() token.Pos { return e.from }
+func (e extent) End() token.Pos { return e.to }
+
+func extentOf(list []ast.Stmt) extent {
+	if len(list) == 0 {
+		return extent{}
+	}
+	return extent{list[0].Pos(), list[len(list)-1].End()}
+}
+
+func inAny(list []extent, pos token.Pos) bool {
+	return slices.ContainsFunc(list, func(e extent) bool { return flow.Within(e, pos) })
+}
+
+func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {
+	s := &site{planner: p, file: f, stmt: stmt, around: slices.Clone(around), body: flow.BodyOf(stmt).List, loop: &plan.Loop{}, footprints: map[string]int{}}
+	for _, node := range around {
+		if fn := p.bySrc[node]; fn != nil {
+			s.fn = fn // the body of a range over a function is one too
+		}
+	}
+	return s
+}
+
+func (s *site) funcName() string {
+	name := "init"
+	if decl, ok := s.around[1].(*ast.FuncDecl); ok {
+		name = effects.FuncName(s.info.Defs[decl.Name].(*types.Func))
+	}
+	return s.pass.Pkg.Name() + "." + name
+}
+
+// plan fills in s.loop, or says why not.
+func (s *site) plan() *plan.Refusal {
+	for _, step := range []func() *plan.Refusal{
+		s.locate, s.readExits, s.measure, s.readHeader, s.findEffects, s.findVariables, s.findDependences,
+		s.cutBody, s.placeGuards, s.placePolls, s.checkFusing, s.estimate, s.finishVariables,
+	} {
+		if refusal := step(); refusal != nil {
+			return refusal
+		}
+	}
+	return nil
+}
+
+func (s *site) refuse(kind plan.Kind, summary string, pos token.Pos, detail, try string) *plan.Refusal {
+	r := &plan.Refusal{Kind: kind, Summary: summary, Try: try}
+	if detail != "" {
+		r.Chain = []plan.Note{s.note(pos, detail)}
+	}
+	return r
+}
+
+func (s *site) unsupported(pos token.Pos, detail, try string) *plan.Refusal {
+	return s.refuse(plan.Unsupported, "cannot be moved to a generated file", pos, detail, try)
+}
+
+// locate finds the loop in the SSA form.
+func (s *site) locate() *plan.Refusal {
+	start := s.stmt.Pos()
+	for _, node := range slices.Backward(s.around) {
+		if label, ok := node.(*ast.LabeledStmt); ok && label.End() == s.stmt.End() {
+			start = label.Pos()
+		}
+	}
+	s.loop.Stmt = s.span(start, s.stmt.End())
+
+	for _, node := range append(s.around, s.stmt) {
+		if s.isOff(s.file, node) {
+			return s.refuse(plan.Off, "is marked //detpar:off", 0, "", "")
+		}
+	}
+	if s.fn == nil {
+		return s.refuse(plan.Light, "never runs", 0, "", "")
+	}
+	if outer, ok := s.fn.Syntax().(*ast.RangeStmt); ok {
+		return s.unsupported(outer.Pos(), "it is in the body of a range over a function", "move the loop into a function of its own")
+	}
+	if cause := s.effects.Unanalysable(s.fn); cause != nil {
+		return s.refuse(plan.Unsupported, "is in a function that is too large", s.fn.Pos(), cause.Who+" "+cause.Text, "split the function")
+	}
+	if s.cycle = s.effects.Nest(s.fn).Of(s.stmt); s.cycle == nil {
+		if s.bySrc[s.stmt] != nil {
+			return s.uncounted(s.stmt.Pos(), "it ranges over a function")
+		}
+		return s.refuse(plan.Light, "does no repeated work", 0, "", "")
+	}
+	return nil
+}

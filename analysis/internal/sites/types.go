@@ -1,0 +1,86 @@
+package sites
+
+import (
+	"go/types"
+	"go/version"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/detpar/detpar/internal/plan"
+)
+
+var anyWord = regexp.MustCompile(`\bany\b`)
+
+// typeText writes a type as generated code beside f would, if that can name it.
+func (p *planner) typeText(f *file, t types.Type) (plan.Type, bool) {
+	if t = types.Default(t); !p.nameable(t) {
+		if t = types.Unalias(t); !p.nameable(t) {
+			return plan.Type{}, false
+		}
+	}
+	var out plan.Type
+	out.Text = types.TypeString(t, func(pkg *types.Package) string {
+		if pkg == p.pass.Pkg {
+			return ""
+		}
+		if f.imports[pkg] == "" {
+			f.imports[pkg] = p.freshName(f, pkg.Name())
+		}
+		out.Imports = append(out.Imports, plan.Import{Name: f.imports[pkg], Path: pkg.Path()})
+		return strings.TrimPrefix(f.imports[pkg], ".")
+	})
+	if v := p.info.FileVersions[f.syntax]; v != "" && version.Compare(v, "go1.18") < 0 && p.pass.Pkg.Scope().Lookup("any") == nil {
+		out.Text = anyWord.ReplaceAllString(out.Text, "interface{}")
+	}
+	return out, true
+}
+
+func (p *planner) nameable(t types.Type) bool {
+	all := func(vars []*types.Var, visible bool) bool {
+		return !slices.ContainsFunc(vars, func(v *types.Var) bool { return visible && !p.visible(v) || !p.nameable(v.Type()) })
+	}
+	switch t := t.(type) {
+	case *types.Basic, *types.TypeParam:
+		return true
+	case interface {
+		Obj() *types.TypeName
+		TypeArgs() *types.TypeList
+	}:
+		obj := t.Obj()
+		return obj.Pkg() == nil || obj.Parent() == obj.Pkg().Scope() && p.visible(obj) && p.importable(obj.Pkg().Path()) &&
+			!slices.ContainsFunc(slices.Collect(t.TypeArgs().Types()), func(arg types.Type) bool { return !p.nameable(arg) })
+	case *types.Map:
+		return p.nameable(t.Key()) && p.nameable(t.Elem())
+	case interface{ Elem() types.Type }:
+		return p.nameable(t.Elem())
+	case *types.Struct:
+		return all(slices.Collect(t.Fields()), true)
+	case *types.Signature:
+		return all(slices.Collect(t.Params().Variables()), false) && all(slices.Collect(t.Results().Variables()), false)
+	case *types.Union:
+		return !slices.ContainsFunc(slices.Collect(t.Terms()), func(term *types.Term) bool { return !p.nameable(term.Type()) })
+	case *types.Interface:
+		return !slices.ContainsFunc(slices.Collect(t.EmbeddedTypes()), func(e types.Type) bool { return !p.nameable(e) }) &&
+			!slices.ContainsFunc(slices.Collect(t.ExplicitMethods()), func(m *types.Func) bool { return !p.visible(m) || !p.nameable(m.Type()) })
+	}
+	return false
+}
+
+func (p *planner) visible(obj types.Object) bool { return obj.Exported() || obj.Pkg() == p.pass.Pkg }
+
+func (p *planner) importable(path string) bool {
+	i := strings.LastIndex("/"+path+"/", "/internal/")
+	return i < 0 || i > 0 && strings.HasPrefix(p.pass.Pkg.Path()+"/", path[:i])
+}
+
+func (p *planner) typeTexts(f *file, list *types.Tuple) (out []plan.Type, ok bool) {
+	for v := range list.Variables() {
+		t, ok := p.typeText(f, v.Type())
+		if !ok {
+			return nil, false
+		}
+		out = append(out, t)
+	}
+	return out, true
+}

@@ -1,0 +1,299 @@
+package sites
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// A variable is a local variable that the loop's text mentions.
+type variable struct {
+	obj    *types.Var
+	plan   *plan.Var
+	idents []*ast.Ident
+	reads  []token.Pos
+
+	cell    ssa.Value // its address, unless it lives in registers
+	escapes bool      // its address is taken, or a closure shares it
+	changed token.Pos // where an iteration assigns to it, outside the tails
+	needed  bool      // generated code spells its type
+}
+
+// builtins are the predeclared functions and constants in generated code. The
+// first few appear among the user's statements, where a local could hide them.
+var builtins = []string{"append", "true", "int64", "len", "cap", "make"}
+
+func (s *site) isSlice(e ast.Expr) bool {
+	_, ok := flow.Core(s.info.TypeOf(e)).(*types.Slice)
+	return ok
+}
+
+func (s *site) isLocal(obj types.Object) bool {
+	return obj != nil && obj.Pkg() == s.pass.Pkg && obj.Parent() != nil && obj.Parent() != obj.Pkg().Scope() &&
+		obj.Parent() != s.info.Scopes[s.file.syntax]
+}
+
+// findVariables works out which variables iterations share, and names them.
+func (s *site) findVariables() *plan.Refusal {
+	for _, name := range s.out.Names {
+		if _, isType := types.Universe.Lookup(name).(*types.TypeName); isType && name != "any" || slices.Contains(builtins, name) {
+			return s.unsupported(s.stmt.Pos(), "the package redefines "+name+", which generated code needs", "rename it")
+		}
+	}
+	s.vars = map[*types.Var]*variable{}
+	m := s.findMutations(s.around[1])
+	for node := range ast.Preorder(s.stmt) {
+		if id, ok := node.(*ast.Ident); ok {
+			if refusal := s.addIdent(id, m); refusal != nil {
+				return refusal
+			}
+		}
+	}
+	s.findCells()
+	for _, v := range s.listed {
+		s.classify(v, m)
+	}
+	s.nameVariables()
+	return s.checkHeaderVariables()
+}
+
+func (s *site) addIdent(id *ast.Ident, m mutations) *plan.Refusal {
+	obj := s.info.Uses[id] // an embedded field's name is a use of its type
+	if obj == nil {
+		obj = s.info.Defs[id]
+	}
+	if !s.isLocal(obj) || id.Name == "_" {
+		return nil
+	}
+	outer := !flow.Within(s.stmt, obj.Pos())
+	if !outer && slices.Contains(builtins[:3], id.Name) {
+		return s.unsupported(id.Pos(), "the body redefines "+id.Name+", which generated code needs", "rename it")
+	}
+	switch obj := obj.(type) {
+	case *types.Var:
+		v := s.vars[obj]
+		if v == nil {
+			v = &variable{obj: obj, plan: &plan.Var{Source: obj.Name(), Name: obj.Name(), Outer: outer}}
+			s.vars[obj], s.listed = v, append(s.listed, v)
+		}
+		v.idents, v.plan.Uses = append(v.idents, id), append(v.plan.Uses, s.offset(id.Pos()))
+		if s.info.Uses[id] != nil && !m.blind[id] {
+			v.reads = append(v.reads, id.Pos())
+		}
+	case *types.Const:
+		if outer {
+			return s.addConst(obj)
+		}
+	case *types.TypeName:
+		if _, param := obj.Type().(*types.TypeParam); outer && !param {
+			return s.localType(id)
+		}
+	}
+	return nil
+}
+
+func (s *site) localType(id *ast.Ident) *plan.Refusal {
+	return s.unsupported(id.Pos(), "the type "+id.Name+" is declared inside the function", "declare it at package level")
+}
+
+// addConst repeats the declaration of a local constant, after those that it needs.
+func (s *site) addConst(obj *types.Const) *plan.Refusal {
+	var decl *ast.DeclStmt
+	for node := range ast.Preorder(s.around[1]) {
+		if d, ok := node.(*ast.DeclStmt); ok && flow.Within(d, obj.Pos()) {
+			decl = d
+		}
+	}
+	if slices.Contains(s.loop.Consts, s.spanOf(decl)) {
+		return nil
+	}
+	for node := range ast.Preorder(decl) {
+		id, ok := node.(*ast.Ident)
+		if ok && s.info.Defs[id] != nil && s.global(s.file, id.Name) {
+			return s.unsupported(id.Pos(), "the constant "+id.Name+" hides another name", "rename it")
+		}
+		if !ok || !s.isLocal(s.info.Uses[id]) || flow.Within(decl, s.info.Uses[id].Pos()) {
+			continue
+		}
+		needed, ok := s.info.Uses[id].(*types.Const)
+		if !ok {
+			return s.unsupported(id.Pos(), "the constant "+obj.Name()+" depends on the local name "+id.Name, "declare it at package level")
+		}
+		if refusal := s.addConst(needed); refusal != nil {
+			return refusal
+		}
+	}
+	s.loop.Consts = append(s.loop.Consts, s.spanOf(decl))
+	return nil
+}
+
+func (s *site) findCells() {
+	byPos := map[token.Pos]ssa.Value{}
+	for _, free := range s.fn.FreeVars {
+		byPos[free.Pos()] = free
+	}
+	for _, b := range s.fn.Blocks {
+		for _, instr := range b.Instrs {
+			if cell, ok := instr.(*ssa.Alloc); ok {
+				byPos[cell.Pos()] = cell
+			}
+		}
+	}
+	for _, v := range s.listed {
+		v.cell = byPos[v.obj.Pos()]
+		cell, local := v.cell.(*ssa.Alloc)
+		v.escapes = v.cell != nil && (!local || cell.Heap)
+	}
+}
+
+func (s *site) classify(v *variable, m mutations) {
+	assigned := false
+	for _, pos := range m.assigned[v.obj] {
+		assigned = assigned || flow.Within(s.stmt, pos)
+		if flow.Within(extentOf(s.body), pos) && !inAny(s.exits.extents, pos) && !v.changed.IsValid() {
+			v.changed = pos
+		}
+	}
+	if !v.plan.Outer {
+		v.plan.Pointer = v.escapes
+		return
+	}
+	// A copy will do unless something else can change or see the variable.
+	result := v.obj.Kind() == types.ResultVar
+	final := m.assigned[v.obj] == nil && !m.addressed[v.obj] && !result
+	v.plan.Pointer = v.escapes && !final || result && assigned && s.defers()
+	v.plan.Output = assigned && !v.plan.Pointer
+	v.needed = true
+}
+
+// lasting reports whether v is one variable for the whole loop, or is handed from
+// each iteration to the next.
+func (s *site) lasting(v *variable) bool {
+	return v.plan.Outer || flow.Within(s.header.init, v.obj.Pos())
+}
+
+// nameVariables renames those that would clash once they share a scope.
+func (s *site) nameVariables() {
+	taken := map[string]bool{}
+	for name := range slices.Values(s.info.Scopes[flow.BodyOf(s.stmt)].Names()) {
+		taken[name] = true
+	}
+	shared := map[string]bool{}
+	for _, v := range s.listed {
+		switch name := v.plan.Name; {
+		case s.lasting(v) && (s.global(s.file, name) || shared[name]),
+			(v.obj == s.header.counter || v.obj == s.header.key || v.obj == s.header.value) && (taken[name] || shared[name]):
+			s.rename(v)
+		}
+		if s.lasting(v) {
+			shared[v.plan.Name] = true
+		}
+	}
+	// A range variable is listed before the operand that it may hide.
+	for _, obj := range []*types.Var{s.header.key, s.header.value} {
+		if v := s.vars[obj]; v != nil && (shared[v.plan.Name] || s.global(s.file, v.plan.Name)) {
+			s.rename(v)
+		}
+	}
+}
+
+func (s *site) rename(v *variable) { v.plan.Name = s.freshName(s.file, v.obj.Name()) }
+
+func (s *site) checkHeaderVariables() *plan.Refusal {
+	h := s.header
+	for _, v := range s.listed {
+		inTest := slices.ContainsFunc(v.reads, func(pos token.Pos) bool { return s.inHeader(pos) && flow.Repeats(s.stmt, pos) })
+		switch local := s.lasting(v) && !v.plan.Outer; {
+		case (local || v.obj == h.counter) && v.escapes:
+			return s.refuse(plan.Dependence, "has iterations that share a variable", v.obj.Pos(),
+				"the address of "+v.obj.Name()+" is taken, or a closure uses it", "copy it to a new variable at the start of the body")
+		case v.changed.IsValid() && (local || inTest), inTest && !s.lasting(v):
+			return s.refuse(plan.Uncounted, "has no trip count at entry", max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses", "")
+		case v.obj == h.counter && v.plan.Outer && (v.cell != nil || s.assignedInTail(v)):
+			return s.unsupported(s.stmt.Pos(), "the counter "+v.obj.Name()+" is declared outside the loop and has other uses", "declare it in the header")
+		}
+	}
+	if v := s.vars[h.counter]; h.counter != nil && v == nil {
+		return s.uncounted(s.stmt.Pos(), "its counter "+h.counter.Name()+" is a package-level variable")
+	}
+	return nil
+}
+
+func (s *site) assignedInTail(v *variable) bool {
+	return slices.ContainsFunc(s.findMutations(s.stmt).assigned[v.obj], func(pos token.Pos) bool { return inAny(s.exits.extents, pos) })
+}
+
+// copied returns the variables that declared selects and the text in where uses.
+func (s *site) copied(where func(token.Pos) bool, declared func(*variable) bool) (list []plan.Copied) {
+	for _, v := range s.listed {
+		if declared(v) && slices.ContainsFunc(v.idents, func(id *ast.Ident) bool { return where(id.Pos()) }) {
+			list = append(list, plan.Copied{Var: v.plan, Unread: !slices.ContainsFunc(v.reads, where)})
+		}
+	}
+	return list
+}
+
+// perIteration reports whether generated code declares v anew in each iteration.
+func (s *site) perIteration(v *variable) bool { return !s.lasting(v) || v.obj == s.header.counter }
+
+// finishVariables completes the plan's variables, now that their uses are settled.
+func (s *site) finishVariables() *plan.Refusal {
+	for i, tail := range s.exits.extents {
+		s.loop.Tails[i].Shadows = s.copied(func(pos token.Pos) bool { return flow.Within(tail, pos) }, func(v *variable) bool {
+			return s.perIteration(v) && !v.escapes && v.obj.Pos() < tail.Pos()
+		})
+	}
+	used := func(obj *types.Var) *plan.Var {
+		v := s.vars[obj]
+		if v == nil || !slices.ContainsFunc(v.reads, func(pos token.Pos) bool { return !s.inHeader(pos) }) {
+			return nil
+		}
+		return v.plan
+	}
+	if c := s.loop.Header.Counter; c != nil {
+		s.vars[s.header.counter].needed = true
+		c.Var, c.Used = s.vars[s.header.counter].plan, used(s.header.counter) != nil
+		for _, v := range s.listed {
+			if s.lasting(v) && !v.plan.Outer {
+				c.Declared = append(c.Declared, v.plan)
+			}
+		}
+	} else if r := s.loop.Header.Range; r != nil {
+		if r.Key, r.Value = used(s.header.key), used(s.header.value); r.Key != nil {
+			key := s.vars[s.header.key]
+			key.needed = true
+			r.Plain = types.Identical(key.obj.Type(), types.Typ[types.Int]) && !key.escapes && !key.changed.IsValid()
+		}
+	}
+
+	for _, v := range s.listed {
+		var ok bool
+		if v.plan.Type, ok = s.typeText(s.file, v.obj.Type()); v.needed && !ok {
+			return s.unsupported(v.idents[0].Pos(), "the type of "+v.obj.Name()+" cannot be named outside its declaration", "declare the type at package level")
+		}
+		s.loop.Vars = append(s.loop.Vars, v.plan)
+	}
+	return s.finishSignature()
+}
+
+func (s *site) finishSignature() *plan.Refusal {
+	ok := true
+	if slices.ContainsFunc(s.loop.Exits, func(e plan.Exit) bool { return !e.Values.Empty() }) {
+		s.loop.Results, ok = s.typeTexts(s.file, s.fn.Signature.Results())
+	}
+	for param := range s.fn.TypeParams().TypeParams() {
+		constraint, named := s.typeText(s.file, param.Constraint())
+		ok = ok && named && param.Obj().Name() != "_"
+		s.loop.TypeParams = append(s.loop.TypeParams, plan.TypeParam{Name: param.Obj().Name(), Constraint: constraint})
+	}
+	if !ok {
+		return s.unsupported(s.fn.Pos(), "a result type or type parameter of the function cannot be named outside it", "")
+	}
+	return nil
+}

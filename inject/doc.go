@@ -1,0 +1,79 @@
+// Package inject turns plans into text. It never decides what is safe.
+//
+// The user's file only gains lines, so its comments and layout survive and [Strip]
+// gives back every byte. All other code goes to NAME_detpar.go beside it.
+//
+// # A plain loop
+//
+// The loop stays where it is, behind a hook that jumps over it:
+//
+//	if detparWorthScale(dst, src) && detparLoopScale(dst, src) { //detpar:hook v1
+//		goto detparDone
+//	}
+//	for i, x := range src {
+//		dst[i] = heavy(x)
+//	}
+//	detparDone:
+//
+// The first function is a static estimate that the compiler inlines. The second
+// holds a copy of the body, and reports false if the original is to run after all:
+//
+//	loop.Each(func(lo, hi int) {
+//		for i := lo; i < hi; i++ {
+//			x := src[i]
+//			dst[i] = heavy(x)
+//		}
+//	})
+//
+// Variables are passed by value and copied back, so that they stay in registers on
+// the small path. Only one whose address matters is passed by pointer.
+//
+// # Guards
+//
+// Before any work, the slices that might overlap are described and compared:
+//
+//	dstWrites := loop.Elements(dst, 0, 1)
+//	srcReads := loop.Elements(src, 0, 1)
+//	return loop.Undo(dstWrites) && detpar.Independent(dstWrites, srcReads)
+//
+// # Stages
+//
+// For "total += heavy(x)" the body is cut in two. Values cross the cut in a buffer
+// of the task's own, and a chain keeps the second halves in loop order:
+//
+//	turn := task.Extend(order)
+//	...
+//	for i := task.Lo; i < task.Hi; i++ {
+//		var it item
+//		it.heavy = heavy(src[i])
+//		items = append(items, it)
+//	}
+//	turn.Wait()
+//	for _, it := range items {
+//		total += it.heavy
+//	}
+//	turn.Signal()
+//
+// A cut inside an if statement also records the branch taken. The uncut body is
+// generated too: the runtime uses it to time the loop and to repeat a task that
+// panicked.
+//
+// # Exits
+//
+// Statements that are sure to leave the loop are wrapped up for later:
+//
+//	task.Exit(k, func() {
+//		out.result = fmt.Errorf("item %d: %w", i, err)
+//		out.exit = 1
+//	})
+//
+// The runtime calls the first in loop order, and the hook then does the return,
+// break or continue. In such a loop, code that might not end calls task.Poll, and
+// callees that need to are copied as detparAhead_NAME with the task as a parameter.
+//
+// # Callers
+//
+// A call may be renamed to a copy of the hooked function: detparInline_NAME, which
+// the compiler can still inline, or detparPlain_NAME, which has no hooks and so lets
+// a local array stay on the stack.
+package inject

@@ -1,0 +1,80 @@
+package inject
+
+import (
+	"bytes"
+	"fmt"
+	"go/scanner"
+	"go/token"
+	"strings"
+
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// hook returns the insertions before and after the user's loop.
+func (s *site) hook() []edit {
+	text := s.src.text
+	line := text[lineStart(text, s.Stmt.Start):]
+	indent := string(line[:len(line)-len(bytes.TrimLeft(line, " \t"))])
+	newline := "\n"
+	if i := bytes.IndexByte(line, '\n'); i > 0 && line[i-1] == '\r' {
+		newline = "\r\n"
+	}
+	jump := before(s.Stmt.Start, strings.Join(s.hookLines(), newline+indent)+newline+indent)
+
+	rest, _, _ := bytes.Cut(text[s.Stmt.End:], []byte("\n"))
+	if trimmed := bytes.TrimSpace(rest); len(trimmed) > 0 && !bytes.HasPrefix(trimmed, []byte("//")) {
+		return []edit{jump, after(s.Stmt.End, "; "+s.label+": "+emptyStatement(text[s.Stmt.End:]))}
+	}
+	label := strings.TrimSuffix(indent, "\t") + s.label + ":" + newline
+	if emptyStatement(text[s.Stmt.End:]) != "" {
+		label += indent + ";" + newline
+	}
+	return []edit{jump, after(s.Stmt.End+len(rest)+1, label)}
+}
+
+// emptyStatement returns ";" if a label could not be put directly before the text.
+func emptyStatement(text []byte) string {
+	var s scanner.Scanner
+	s.Init(token.NewFileSet().AddFile("", -1, len(text)), text, nil, 0)
+	if _, tok, _ := s.Scan(); tok == token.CASE || tok == token.DEFAULT {
+		return ";"
+	}
+	return ""
+}
+
+func lineStart(text []byte, offset int) int { return bytes.LastIndexByte(text[:offset], '\n') + 1 }
+
+func (s *site) hookLines() []string {
+	worth, run := s.call(s.worthFunc, s.Estimate.Vars), s.call(s.loopFunc, s.inputs())
+	marker := fmt.Sprint(hookMarker, Format)
+	if s.simple() {
+		return []string{"if " + worth + " && " + run + " { " + marker, "\tgoto " + s.label, "}"}
+	}
+
+	out := s.outcome
+	lines := []string{"if " + worth + " { " + marker, fmt.Sprintf("\tif %s := %s; %s.%s {", out, run, out, s.ran)}
+	if vars := s.outputs(); len(vars) > 0 {
+		lines = append(lines, "\t\t"+join(vars, func(v *plan.Var) string { return v.Source })+" = "+
+			join(vars, func(v *plan.Var) string { return out + "." + v.Name }))
+	}
+	for _, e := range s.resumes {
+		resume := e.Resume
+		if !e.Values.Empty() {
+			resume += " " + join(s.results, func(field string) string { return out + "." + field })
+		}
+		lines = append(lines, fmt.Sprintf("\t\tif %s.%s == %d {", out, s.exit, s.code(e)), "\t\t\t"+resume, "\t\t}")
+	}
+	return append(lines, "\t\tgoto "+s.label, "\t}", "}")
+}
+
+func (s *site) call(name string, vars []*plan.Var) string {
+	if len(s.TypeParams) > 0 {
+		name += "[" + join(s.TypeParams, func(t plan.TypeParam) string { return t.Name }) + "]"
+	}
+	return name + "(" + join(vars, func(v *plan.Var) string {
+		if v.Pointer {
+			return "&" + v.Source
+		}
+		return v.Source
+	}) + ")"
+}

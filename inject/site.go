@@ -1,0 +1,237 @@
+package inject
+
+import (
+	"fmt"
+	"hash/fnv"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/detpar/detpar/internal/plan"
+	detpar "github.com/detpar/detpar/runtime"
+)
+
+// A site writes the code for one loop.
+type site struct {
+	*plan.Loop
+	plan    *plan.Site
+	src     *source
+	runtime string
+
+	worthFunc, loopFunc, label string
+
+	names namer
+	given map[string]string
+
+	// The hook learns of these through a struct, whose fields are named here.
+	resumes            []plan.Exit // one for each way of going on
+	ran, exit, outcome string
+	results            []string
+}
+
+func (g *generator) newSite(p *plan.Site, label string) *site {
+	s := &site{
+		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime, label: label,
+		worthFunc: g.names.fresh("detparWorth" + g.stem(p)), loopFunc: g.names.fresh("detparLoop" + g.stem(p)),
+		names: maps.Clone(g.names), given: map[string]string{},
+	}
+	for _, span := range append([]plan.Span{s.Stmt}, s.Consts...) {
+		s.names.reserve(string(s.src.text[span.Start:span.End]))
+	}
+	for _, v := range s.Vars {
+		s.names.reserve(v.Name + " " + v.Type.Text)
+	}
+	for _, t := range s.TypeParams {
+		s.names.reserve(t.Name)
+	}
+	for _, use := range s.src.file.Imports {
+		s.names[use.Import.Name] = true
+	}
+	if r := s.Header.Range; r != nil {
+		s.names.reserve(r.Name)
+	}
+
+	fields := namer{}
+	for _, v := range s.outputs() {
+		fields[v.Name] = true
+	}
+	s.ran, s.exit, s.outcome = fields.fresh("ran"), fields.fresh("exit"), s.names.fresh("detparOut")
+	for range s.Results {
+		s.results = append(s.results, fields.fresh("result"))
+	}
+	for _, e := range s.Exits {
+		if e.Resume != "" && s.code(e) == 0 {
+			s.resumes = append(s.resumes, e)
+		}
+	}
+	return s
+}
+
+// id returns the site's identifier for a role, such as "task".
+func (s *site) id(role string) string {
+	if s.given[role] == "" {
+		s.given[role] = s.names.fresh(role)
+	}
+	return s.given[role]
+}
+
+// code returns the number by which the hook knows an exit, or 0 for a plain break.
+func (s *site) code(e plan.Exit) int {
+	return 1 + slices.IndexFunc(s.resumes, func(r plan.Exit) bool { return r.Resume == e.Resume && r.Values.Empty() == e.Values.Empty() })
+}
+
+func (s *site) inputs() []*plan.Var {
+	return slices.DeleteFunc(slices.Clone(s.Vars), func(v *plan.Var) bool { return !v.Outer })
+}
+
+func (s *site) outputs() []*plan.Var {
+	return slices.DeleteFunc(slices.Clone(s.Vars), func(v *plan.Var) bool { return !v.Output })
+}
+
+// simple reports whether all that the hook learns is that the loop ran.
+func (s *site) simple() bool { return len(s.outputs()) == 0 && len(s.resumes) == 0 }
+
+// renames returns the edits that make the user's text refer to generated variables.
+func (s *site) renames(byPointer func(*plan.Var) bool) (edits []edit) {
+	for _, v := range s.Vars {
+		name := v.Name
+		if v.Pointer && (v.Outer || byPointer != nil && byPointer(v)) {
+			name = "(*" + name + ")"
+		}
+		for _, at := range v.Uses {
+			if name != v.Source {
+				edits = append(edits, rename(at, v.Source, name))
+			}
+		}
+	}
+	return edits
+}
+
+func (s *site) text(span plan.Span) string { return s.src.render(span, s.renames(nil)...) }
+
+func (s *site) signature(name string, vars []*plan.Var) string {
+	if len(s.TypeParams) > 0 {
+		name += "[" + join(s.TypeParams, func(t plan.TypeParam) string { return t.Name + " " + s.src.typ(t.Constraint) }) + "]"
+	}
+	return "func " + name + "(" + join(vars, func(v *plan.Var) string { return v.Name + " " + s.storage(v) }) + ")"
+}
+
+// storage returns the type in which a variable is passed or carried.
+func (s *site) storage(v *plan.Var) string {
+	if v.Pointer {
+		return "*" + s.src.typ(v.Type)
+	}
+	return s.src.typ(v.Type)
+}
+
+func (s *site) write(w *writer, lines Lines) {
+	hash := fnv.New32a()
+	_, _ = hash.Write([]byte(s.plan.Func + s.loopFunc)) // it never fails
+	slot := hash.Sum32() % detpar.Slots
+	where := fmt.Sprintf("%s %s:%d", s.plan.Func, filepath.Base(s.plan.Pos.File), lines.Hooked(s.plan.Pos.Line))
+
+	w.line("\n// %s reports whether the loop in %s may be worth splitting.", s.worthFunc, s.plan.Func)
+	w.line("%s bool {", s.signature(s.worthFunc, s.Estimate.Vars))
+	if s.Estimate.Trips == 0 {
+		s.writePrelude(w)
+	}
+	w.line("return %s.Worth(%d, %s, %s)\n}", s.runtime, slot, s.trips(), s.Estimate.Cost)
+
+	w.line("\n// %s runs the loop in %s on several goroutines, or leaves it to the original.", s.loopFunc, s.plan.Func)
+	w.line("%s (%s) {", s.signature(s.loopFunc, s.inputs()), s.resultDecl())
+	s.writePrelude(w)
+	w.line("%s, %s := %s.Begin(%q, %d, %s, %s)", s.id("loop"), s.id("ok"), s.runtime, where, slot, s.trips(), s.Estimate.Cost)
+	w.line("if !%s {\nreturn\n}", s.id("ok"))
+	s.writeRun(w)
+	s.writeReturn(w)
+	w.line("}")
+}
+
+// writePrelude declares the local constants and runs the header's first statement.
+func (s *site) writePrelude(w *writer) {
+	for _, decl := range s.Consts {
+		w.line("%s", s.src.render(decl))
+	}
+	c := s.Header.Counter
+	if c == nil || c.Init.Empty() {
+		return
+	}
+	w.line("%s", s.text(c.Init))
+	for _, v := range c.Declared {
+		if !slices.ContainsFunc(v.Uses, func(at int) bool { return c.Tested.Contains(at) || c.Limit.Span.Contains(at) }) {
+			w.line("_ = %s", v.Name)
+		}
+	}
+}
+
+// trips returns the estimate of the trip count. It leaves out the step.
+func (s *site) trips() string {
+	if s.Estimate.Trips > 0 {
+		return strconv.Itoa(s.Estimate.Trips)
+	}
+	if r := s.Header.Range; r != nil {
+		return s.length(s.text(r.Operand))
+	}
+	c := s.Header.Counter
+	from, to := parenthesised(s.text(c.Tested)), parenthesised(s.operand(c.Limit))
+	if strings.HasPrefix(c.Test, ">") || c.Test == "!=" && c.Down {
+		from, to = to, from
+	}
+	if c.Kind != "int" || c.Var.Type.Text != "int" {
+		from, to = "int("+from+")", "int("+to+")"
+	}
+	if c.Test == "<=" || c.Test == ">=" {
+		return to + "-" + from + "+1"
+	}
+	return to + "-" + from
+}
+
+// length returns the trip count of a range over x.
+func (s *site) length(x string) string {
+	if s.Header.Range.Kind != "" {
+		return "int(" + x + ")"
+	}
+	return "len(" + x + ")"
+}
+
+func (s *site) operand(op plan.Operand) string {
+	if op.Untyped {
+		return s.src.typ(s.Header.Counter.Var.Type) + "(" + s.text(op.Span) + ")"
+	}
+	return s.text(op.Span)
+}
+
+func (s *site) resultDecl() string {
+	if s.simple() {
+		return s.id("ran") + " bool"
+	}
+	var w writer
+	w.line("%s struct {\n%s bool", s.id("out"), s.ran)
+	for _, v := range s.outputs() {
+		w.line("%s %s", v.Name, s.src.typ(v.Type))
+	}
+	if len(s.resumes) > 0 {
+		w.line("%s int", s.exit)
+	}
+	for i, t := range s.Results {
+		w.line("%s %s", s.results[i], s.src.typ(t))
+	}
+	return w.String() + "}"
+}
+
+func (s *site) writeReturn(w *writer) {
+	if s.simple() {
+		w.line("return true")
+		return
+	}
+	for _, v := range s.outputs() {
+		value := v.Name
+		if c := s.Header.Counter; c != nil && c.Var == v {
+			value = s.counterAt(s.id("loop") + ".Reached()")
+		}
+		w.line("%s.%s = %s", s.id("out"), v.Name, value)
+	}
+	w.line("%s.%s = true\nreturn", s.id("out"), s.ran)
+}

@@ -1,0 +1,158 @@
+package inject
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// Lines relates the lines of a stripped file to those of the hooked one.
+type Lines []shift
+
+// A shift is count lines that were removed just before a stripped line.
+type shift struct{ line, count int }
+
+// Hooked returns the line that a line of the stripped file is at with the hooks in.
+func (l Lines) Hooked(line int) int {
+	hooked := line
+	for _, s := range l {
+		if s.line <= line {
+			hooked += s.count
+		}
+	}
+	return hooked
+}
+
+var labelPattern = regexp.MustCompile(`^` + doneLabel + `\d*$`)
+
+// Strip removes what Package added to a user's file. Text that does not parse comes
+// back as it is, for the compiler to report.
+func Strip(text []byte) ([]byte, Lines, error) {
+	if !bytes.Contains(text, []byte("detpar")) {
+		return text, nil, nil
+	}
+	fset := token.NewFileSet()
+	file, err := parser.ParseFile(fset, "", text, parser.ParseComments|parser.SkipObjectResolution)
+	if err != nil {
+		return text, nil, nil //nolint:nilerr // see above
+	}
+	s := &stripper{text: text, file: fset.File(file.FileStart), markers: map[int]string{}, kept: map[string]bool{}}
+	for _, group := range file.Comments {
+		for _, c := range group.List {
+			if version, ok := strings.CutPrefix(c.Text, hookMarker); ok {
+				s.markers[s.offset(c.Pos())] = strings.TrimSpace(version)
+			}
+		}
+	}
+	ast.Inspect(file, s.visit)
+	if s.err != nil {
+		return nil, nil, s.err
+	}
+	for _, label := range s.labels {
+		if !s.kept[label.Label.Name] {
+			s.removeLabel(label)
+		}
+	}
+	if s.spans == nil {
+		return text, nil, nil
+	}
+
+	slices.SortFunc(s.spans, func(a, b plan.Span) int { return cmp.Compare(a.Start, b.Start) })
+	var out []byte
+	var lines Lines
+	at := 0
+	for _, span := range s.spans {
+		out = append(out, text[at:max(at, span.Start)]...)
+		lines = append(lines, shift{bytes.Count(out, newline) + 1, bytes.Count(text[span.Start:span.End], newline)})
+		at = span.End
+	}
+	return keepFormatted(text, append(out, text[at:]...)), lines, nil
+}
+
+var newline = []byte("\n")
+
+type stripper struct {
+	text    []byte
+	file    *token.File
+	markers map[int]string // the format version, by the comment's offset
+
+	spans  []plan.Span // to remove
+	labels []*ast.LabeledStmt
+	kept   map[string]bool // labels that the user's own code jumps to
+	err    error
+}
+
+func (s *stripper) offset(pos token.Pos) int { return s.file.Offset(pos) }
+
+func (s *stripper) skip(offset int, chars string) int {
+	return len(s.text) - len(bytes.TrimLeft(s.text[offset:], chars))
+}
+
+func (s *stripper) visit(node ast.Node) bool {
+	switch n := node.(type) {
+	case *ast.IfStmt:
+		version, ok := s.markers[s.skip(s.offset(n.Body.Lbrace)+1, " \t")]
+		if !ok {
+			return true
+		}
+		if err := checkFormat(version); err != nil {
+			s.err = fmt.Errorf("line %d: a hook was %w", s.file.PositionFor(n.Pos(), false).Line, err)
+		} else if n.Else != nil || !callsWorth(n.Cond) {
+			s.err = fmt.Errorf("line %d: this is marked as a hook but detpar did not write it; remove the marker", s.file.PositionFor(n.Pos(), false).Line)
+		}
+		s.spans = append(s.spans, plan.Span{Start: s.offset(n.Pos()), End: s.skip(s.offset(n.End()), " \t\r\n")})
+		return false
+	case *ast.LabeledStmt:
+		if labelPattern.MatchString(n.Label.Name) {
+			s.labels = append(s.labels, n)
+		}
+	case *ast.BranchStmt:
+		if n.Label != nil {
+			s.kept[n.Label.Name] = true
+		}
+	case *ast.Ident:
+		for _, prefix := range []string{inlinePrefix, plainPrefix} {
+			if strings.HasPrefix(n.Name, prefix) {
+				s.spans = append(s.spans, plan.Span{Start: s.offset(n.Pos()), End: s.offset(n.Pos()) + len(prefix)})
+			}
+		}
+	}
+	return true
+}
+
+func callsWorth(cond ast.Expr) bool {
+	for node := range ast.Preorder(cond) {
+		if id, ok := node.(*ast.Ident); ok {
+			return strings.HasPrefix(id.Name, "detparWorth")
+		}
+	}
+	return false
+}
+
+func (s *stripper) removeLabel(label *ast.LabeledStmt) {
+	span := plan.Span{Start: s.offset(label.Pos()), End: s.offset(label.Colon) + 1}
+	empty, ok := label.Stmt.(*ast.EmptyStmt)
+	padded := ok && !empty.Implicit && emptyStatement(s.text[s.offset(empty.End()):]) != ""
+	if padded && s.skip(span.End, " \t\r\n") == s.offset(empty.Pos()) {
+		span.End = s.offset(empty.End())
+	}
+	start, end := lineStart(s.text, span.Start), s.skip(span.End, " \t\r")
+	switch {
+	case s.skip(start, " \t") == span.Start && bytes.HasPrefix(s.text[end:], newline):
+		span = plan.Span{Start: start, End: end + 1}
+	case bytes.HasSuffix(s.text[:span.Start], []byte("; ")):
+		span.Start -= len("; ")
+		if !padded && s.text[span.End] == ' ' {
+			span.End++
+		}
+	}
+	s.spans = append(s.spans, span)
+}

@@ -1,0 +1,145 @@
+package inject
+
+import (
+	"cmp"
+	"fmt"
+	"go/scanner"
+	"go/token"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// An edit replaces a span, or inserts text where the span is empty.
+type edit struct {
+	span plan.Span
+	text string
+	// closes marks an insertion that belongs to the text before it.
+	closes bool
+	// used, if not nil, is set when the edit is applied.
+	used *bool
+}
+
+func replace(span plan.Span, text string) edit { return edit{span: span, text: text} }
+
+func before(offset int, text string) edit {
+	return replace(plan.Span{Start: offset, End: offset}, text)
+}
+
+func after(offset int, text string) edit {
+	return edit{span: plan.Span{Start: offset, End: offset}, text: text, closes: true}
+}
+
+func rename(offset int, from, to string) edit {
+	return replace(plan.Span{Start: offset, End: offset + len(from)}, to)
+}
+
+// A source is a user's file, and the imports that the text taken from it needs.
+type source struct {
+	file    *plan.File
+	text    []byte
+	calls   []edit // to copies of hooked functions; they apply wherever text goes
+	imports map[plan.Import]bool
+}
+
+// render returns a span with the edits in it applied. At one offset, edits apply in
+// the order given; one that lies within another's span is dropped.
+func (s *source) render(span plan.Span, edits ...edit) string {
+	var list []edit
+	for _, e := range slices.Concat(edits, s.calls) {
+		if at := e.span.Start; e.closes && span.Contains(at-1) || !e.closes && span.Contains(at) && e.span.End <= span.End {
+			list = append(list, e)
+		}
+	}
+	rank := func(e edit) int {
+		switch {
+		case e.closes:
+			return 0
+		case e.span.Empty():
+			return 1
+		}
+		return 2
+	}
+	slices.SortStableFunc(list, func(a, b edit) int {
+		return cmp.Or(cmp.Compare(a.span.Start, b.span.Start), cmp.Compare(rank(a), rank(b)), cmp.Compare(b.span.End, a.span.End))
+	})
+
+	var b strings.Builder
+	at := span.Start
+	for _, e := range list {
+		if e.span.Start >= at {
+			b.WriteString(s.copy(at, e.span.Start))
+			b.WriteString(e.text)
+			if at = e.span.End; e.used != nil {
+				*e.used = true
+			}
+		}
+	}
+	b.WriteString(s.copy(at, span.End))
+	return b.String()
+}
+
+func (s *source) copy(from, to int) string {
+	uses := s.file.Imports
+	i, _ := slices.BinarySearchFunc(uses, from, func(u plan.ImportUse, at int) int { return cmp.Compare(u.Offset, at) })
+	for ; i < len(uses) && uses[i].Offset < to; i++ {
+		s.imports[uses[i].Import] = true
+	}
+	return string(s.text[from:to])
+}
+
+func (s *source) typ(t plan.Type) string {
+	for _, i := range t.Imports {
+		s.imports[i] = true
+	}
+	return t.Text
+}
+
+// A writer collects lines, which gofmt indents afterwards.
+type writer struct{ strings.Builder }
+
+func (w *writer) line(format string, args ...any) {
+	fmt.Fprintf(w, format, args...)
+	w.WriteByte('\n')
+}
+
+// A namer hands out identifiers that nothing in its scope uses.
+type namer map[string]bool
+
+// reserve takes every identifier in some Go text.
+func (n namer) reserve(text string) {
+	var s scanner.Scanner
+	s.Init(token.NewFileSet().AddFile("", -1, len(text)), []byte(text), nil, 0)
+	for _, tok, lit := s.Scan(); tok != token.EOF; _, tok, lit = s.Scan() {
+		if tok == token.IDENT {
+			n[lit] = true
+		}
+	}
+}
+
+func (n namer) fresh(base string) string {
+	name := base
+	for i := 2; n[name]; i++ {
+		name = base + strconv.Itoa(i)
+	}
+	n[name] = true
+	return name
+}
+
+// parenthesised wraps an expression unless it is one name or number.
+func parenthesised(expr string) string {
+	if strings.ContainsAny(expr, " +-*/%&|^<>\n") {
+		return "(" + expr + ")"
+	}
+	return expr
+}
+
+func join[T any](list []T, text func(T) string) string {
+	parts := make([]string, len(list))
+	for i, x := range list {
+		parts[i] = text(x)
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,193 @@
+package plan
+
+// A Loop is how to run a site in parallel. Strings that hold Go expressions use
+// the variables' Names.
+type Loop struct {
+	Stmt Span // the statement, with its labels
+	Body Span // the statements that each iteration runs
+
+	TypeParams []TypeParam
+	Consts     []Span // local constant declarations that the loop uses
+	Vars       []*Var
+	Header     Header
+	Estimate   Estimate
+
+	// Cut divides the body into stages. It is nil if all of it is parallel.
+	Cut *Cut
+
+	Results   []Type // of the enclosing function, if a tail returns values
+	Exits     []Exit
+	Tails     []Tail
+	Continues []Span // labels in "continue" statements that name this loop
+
+	Footprints []Footprint
+	Guards     []Guard
+	Unfused    bool // only for builds that do not fuse multiply and add
+
+	Ahead Ahead   // applies to the parallel stage
+	Twins []*Twin // all that Ahead calls, directly or not
+}
+
+// A TypeParam is a type parameter of the enclosing function or its receiver.
+type TypeParam struct {
+	Name       string
+	Constraint Type
+}
+
+// A Var is a local variable that generated code has to name.
+type Var struct {
+	Source string // its name in the user's file
+	Name   string // its name in generated code
+	Type   Type
+	Uses   []int // every identifier in the loop that means it
+
+	Outer   bool // declared before the loop, so the hook passes it
+	Output  bool // outer and assigned: the hook copies it back
+	Pointer bool // its address matters: passed, or carried across a cut, by pointer
+}
+
+// A Header gives the iterations. Exactly one of Counter and Range is set.
+type Header struct {
+	Counter *Counter
+	Range   *Range
+}
+
+// A Counter is a variable stepped until a test fails.
+type Counter struct {
+	Var      *Var
+	Used     bool // by the body
+	Init     Span
+	Declared []*Var // by Init
+	Tested   Span   // the counter, perhaps with an offset
+	Test     string // "<", "<=", ">", ">=" or "!=", with Tested on the left
+	Limit    Operand
+	Step     Operand // empty for 1
+	Down     bool    // Step is subtracted
+	Kind     string  // the underlying type, such as "uint8"
+	Plain    bool    // an int that runs 0, 1, 2, ...
+}
+
+// An Operand is an expression of the counter's type.
+type Operand struct {
+	Span     Span
+	Constant bool
+	Untyped  bool // it takes its type from where it stands
+}
+
+// A Range is a range clause over a slice, an array or an integer.
+type Range struct {
+	Operand    Span
+	Name       string // for the operand's value; it is not declared if empty
+	Kind       string // of an integer operand, as for a Counter
+	Plain      bool   // Key is an int that the body only reads
+	Once       bool   // evaluating the operand has effects or is costly
+	Key, Value *Var   // nil unless the body uses them
+}
+
+// An Estimate is the hook's guess at the work.
+type Estimate struct {
+	Trips int    // if not 0, use this and do not evaluate the header
+	Cost  string // simple operations in one iteration
+	Vars  []*Var // those that the header and Cost need
+}
+
+// A Cut is a list of statements whose start is parallel and whose rest is ordered.
+type Cut struct {
+	Parallel []Piece
+	Hoists   []Hoist // calls of the first ordered statement that run in parallel
+	Ordered  Span
+
+	// Hands is set if an iteration that gets to the end of the parallel part is
+	// passed to the ordered stage from here, and not from an enclosing cut.
+	Hands  bool
+	Save   []*Var // stored at the end of the parallel part
+	Load   []Copied
+	Consts []Span // declarations that the ordered stage repeats
+}
+
+// A Piece is parallel statements, or an if statement with cuts in its branches.
+type Piece struct {
+	Span Span // for a fork, from "if" up to the brace
+	Fork *Fork
+}
+
+// A Fork is the branches of an if statement. Else may be nil.
+type Fork struct{ Then, Else *Cut }
+
+// A Hoist is a call whose results cross a cut.
+type Hoist struct {
+	Span    Span
+	Name    string // of the callee
+	Results []Type
+}
+
+// Copied is a variable that is declared again, with the value it had.
+type Copied struct {
+	Var    *Var
+	Unread bool // what follows only assigns to it
+}
+
+// A Tail is statements that are sure to leave the loop. It runs on the calling
+// goroutine once all tasks have ended, so it may do anything.
+type Tail struct {
+	Span    Span
+	Shadows []Copied // the iteration's variables that it uses
+	Returns bool     // it ends in an Exit, not in a call that never returns
+}
+
+// An Exit is a statement in a tail that leaves the loop.
+type Exit struct {
+	Span   Span
+	Resume string // what the hook then does, such as "return"; "" to go on after the loop
+	Values Span   // of a return statement
+}
+
+// A Footprint is the part of a slice that iteration k touches.
+type Footprint struct {
+	Name  string // the slice's, for the reader
+	Slice string
+	Write bool
+	Undo  bool
+
+	Anywhere      bool
+	Start, Stride string // the index is Start + k*Stride, plus the repeats
+	Repeats       []Repeat
+	Fields        []int
+}
+
+// A Repeat is an inner loop that goes over Span in steps of Step, and moves the
+// index by Stride each time.
+type Repeat struct {
+	Stride, Span string
+	Step         int64
+}
+
+// A Guard is two footprints that different iterations must not share.
+type Guard struct{ A, B int }
+
+// Ahead lists the places that make code safe to run ahead of an exit.
+type Ahead struct {
+	Polls []int // just inside the body of each loop that might not end
+	Sizes []Size
+	Calls []TwinCall
+}
+
+// A Size is an argument of make that might be huge.
+type Size struct {
+	Span  Span
+	Bytes int64 // of one element
+}
+
+// A TwinCall is a call that goes to the callee's twin.
+type TwinCall struct {
+	Name           string
+	NameAt, Lparen int
+	HasArgs        bool
+}
+
+// A Twin is a copy of a function that takes the task and can be cancelled.
+type Twin struct {
+	Func      Func
+	Recursive bool
+	Ahead     Ahead
+}

@@ -1,0 +1,120 @@
+// Package plan is what the analysis decided about a package, as plain data. It is
+// all that the code generator and the reports get to see.
+//
+// Offsets and spans count bytes in the source file that the analysis read.
+package plan
+
+import "fmt"
+
+// A Position is a place in a file on disk; //line directives do not move it.
+type Position struct {
+	File         string
+	Line, Column int
+}
+
+func (p Position) String() string { return fmt.Sprintf("%s:%d:%d", p.File, p.Line, p.Column) }
+
+// A Span is the bytes from Start up to End. The zero Span is no text.
+type Span struct{ Start, End int }
+
+// Empty reports whether the span holds no text.
+func (s Span) Empty() bool { return s.Start >= s.End }
+
+// Contains reports whether the span holds the byte at offset.
+func (s Span) Contains(offset int) bool { return s.Start <= offset && offset < s.End }
+
+// A Note is one line of an explanation.
+type Note struct {
+	Pos  Position
+	Text string
+}
+
+// A Package holds the sites of one package, in source order.
+type Package struct {
+	Path, Name string
+	Names      []string // declared at package level, under any build tags
+	Files      []*File
+	Sites      []*Site
+	Copies     []*Copy
+	Faults     []Note // bugs in the analysis; what they touch stays sequential
+}
+
+// A File is a source file that code may be copied from.
+type File struct {
+	Name       string
+	Constraint string // as in a //go:build line, with what the name implies
+	Imports    []ImportUse
+}
+
+// An Import is a package under the name that a file knows it by.
+type Import struct{ Name, Path string }
+
+// An ImportUse is an identifier that needs an import.
+type ImportUse struct {
+	Offset int
+	Import Import
+}
+
+// A Type is a type as written in the site's file.
+type Type struct {
+	Text    string
+	Imports []Import
+}
+
+// A Site is a loop and the verdict on it. Exactly one of Loop and Refusal is set.
+type Site struct {
+	Pos     Position
+	Func    string // the enclosing declaration, such as "sim.Model.Run"
+	Loop    *Loop
+	Refusal *Refusal
+	Notes   []Note // of a parallel site: its stages and guards
+}
+
+// A Refusal says why a site stays sequential.
+type Refusal struct {
+	Kind    Kind
+	Summary string // completes "loop in F ..."
+	Chain   []Note // from the loop down to the responsible line
+	Try     string // what the user might do; may be empty
+}
+
+// A Kind is a class of refusal.
+type Kind string
+
+// The classes of refusal.
+const (
+	Light       Kind = "light"       // too little work to share
+	Nested      Kind = "nested"      // an enclosing loop is parallel
+	Off         Kind = "off"         // //detpar:off
+	Uncounted   Kind = "uncounted"   // no trip count at entry
+	Fence       Kind = "fence"       // something that nothing may move across
+	Dependence  Kind = "dependence"  // iterations depend on each other
+	Speculation Kind = "speculation" // running ahead of an exit is not safe
+	Unsupported Kind = "unsupported" // the code cannot be moved to another file
+	Fault       Kind = "fault"       // a bug in detpar
+)
+
+// A Func is a function declaration that is copied under another name.
+type Func struct {
+	File    string
+	Name    string
+	Decl    Span // from "func" to the closing brace
+	NameAt  int
+	Params  Span // with the parentheses
+	Results Span
+	Body    Span // with the braces
+}
+
+// A Copy spares some callers of a small function the cost of its hooks.
+type Copy struct {
+	Func    Func
+	Hooks   bool   // keep the hooks, in a form that can still be inlined
+	Results []Type // if Hooks is set
+	Calls   []CallSite
+}
+
+// A CallSite is the callee's name in a call.
+type CallSite struct {
+	File   string
+	Offset int
+}

@@ -1,0 +1,5 @@
+package rewrite
+
+import "github.com/detpar/detpar/internal/load"
+
+func keepInitOrder(*load.Program) {}
