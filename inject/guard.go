@@ -47,7 +47,7 @@ func (s *site) writeChecks(w *writer) string {
 		w.line("%s.Range(%s)", loop, s.length(s.elements()))
 	}
 
-	var conditions []string
+	var conditions, undo []string
 	if s.Unfused {
 		conditions = append(conditions, s.runtime+".Unfused()")
 	}
@@ -59,8 +59,17 @@ func (s *site) writeChecks(w *writer) string {
 		names[i] = s.names.fresh(names[i])
 		body.line("%s := %s", names[i], s.describe(f))
 		if f.Undo {
-			conditions = append(conditions, loop+".Undo("+names[i]+")")
+			undo = append(undo, loop+".Undo("+names[i]+")")
 		}
+	}
+	switch {
+	case s.Calm == nil:
+		conditions = append(conditions, undo...)
+	case undo == nil:
+		conditions = append(conditions, s.calm(names))
+	default:
+		body.line("%s := %s", s.id("cannotPanic"), s.calm(names))
+		conditions = append(conditions, "("+s.id("cannotPanic")+" || "+strings.Join(undo, " && ")+")")
 	}
 	for _, g := range s.Guards {
 		conditions = append(conditions, fmt.Sprintf("%s.Independent(%s, %s)", s.runtime, names[g.A], names[g.B]))
@@ -72,6 +81,11 @@ func (s *site) writeChecks(w *writer) string {
 		conditions = []string{"true"}
 	}
 	return fmt.Sprintf("!%s.Guard(func() bool {\n%s%sreturn %s\n})", loop, first.String(), body.String(), strings.Join(conditions, " &&\n"))
+}
+
+func (s *site) calm(footprints []string) string {
+	inBounds := s.runtime + ".InBounds(" + join(s.Calm.InBounds, func(i int) string { return footprints[i] }) + ")"
+	return strings.Join(append([]string{inBounds}, s.Calm.Conditions...), " && ")
 }
 
 func (s *site) writeCount(w *writer, kind, first, limit, step, test string) {

@@ -77,6 +77,16 @@ func (f *Footprint) Field(i int) *Footprint {
 	return f
 }
 
+// InBounds reports whether every index of the footprints is within its slice.
+func InBounds(footprints ...*Footprint) bool {
+	for _, f := range footprints {
+		if !f.empty && (f.anywhere || f.lo < 0 || f.hi >= f.length) {
+			return false
+		}
+	}
+	return true
+}
+
 // extent returns the addresses from lo up to hi that hold the footprint. An index
 // outside the capacity panics and touches nothing.
 func (f *Footprint) extent() (lo, hi uintptr) {

@@ -60,8 +60,8 @@ func (t *Task) execute(work func()) {
 		t.done.Signal()
 	}()
 	t.chaos.delay()
-	for _, f := range t.team.loop.undo {
-		t.saved = append(t.saved, f.save(t.Lo, t.Hi))
+	for i, f := range t.team.loop.undo {
+		t.saved[i].save(f, t.Lo, t.Hi)
 	}
 	work()
 	returned = true
@@ -69,8 +69,8 @@ func (t *Task) execute(work func()) {
 
 // restore undoes the task's stores from iteration k on.
 func (t *Task) restore(k int) {
-	for _, s := range t.saved {
-		s.restore(k)
+	for i := range t.saved {
+		t.saved[i].restore(k)
 	}
 }
 

@@ -35,8 +35,9 @@ type team struct {
 	// is its last link, signalled once no more tasks will be claimed.
 	control *summary.Link
 	closed  bool
-	next    int     // first unclaimed iteration
-	open    []*Task // in order: all that are running or may yet be undone
+	next    int          // first unclaimed iteration
+	open    []*Task      // in order: all that are running or may yet be undone
+	spare   [][]snapshot // of tasks that are final
 	stop    *stop
 	seats   int // the caller's, and those taken from the budget
 	running int // goroutines that are not parked on a turn
@@ -129,6 +130,11 @@ func (m *team) take() (*Task, func()) {
 
 	m.size = m.nextSize()
 	t := &Task{Lo: m.next, Hi: m.next + m.size, team: m, done: m.control.Extend(), chaos: m.chaos.fork()}
+	if n := len(m.spare); n > 0 {
+		t.saved, m.spare = m.spare[n-1], m.spare[:n-1]
+	} else {
+		t.saved = make([]snapshot, len(m.loop.undo))
+	}
 	m.open = append(m.open, t)
 	m.next = t.Hi
 	if m.next == m.loop.trips {
@@ -161,6 +167,7 @@ func (m *team) helperWanted() bool {
 // after a stop, when the remaining ones are needed for undoing.
 func (m *team) windowIsFull() bool {
 	for len(m.open) > 0 && m.open[0].done.Ready() {
+		m.spare = append(m.spare, m.open[0].saved)
 		m.open[0] = nil
 		m.open = m.open[1:]
 	}

@@ -12,7 +12,7 @@ func (l *Loop) Undo(f *Footprint) bool {
 	if f.empty || f.part.Size() == 0 {
 		return true
 	}
-	if f.anywhere || f.lo < 0 || f.hi >= f.length {
+	if !InBounds(f) {
 		return false
 	}
 	l.undo = append(l.undo, f)
@@ -23,12 +23,17 @@ func (l *Loop) Undo(f *Footprint) bool {
 type snapshot struct {
 	of     *Footprint
 	lo, hi int
+	room   int
 	data   unsafe.Pointer // an array of the part's type, for the collector's sake
 }
 
-func (f *Footprint) save(lo, hi int) snapshot {
-	n := (hi - lo) * f.perIteration()
-	s := snapshot{f, lo, hi, reflect.MakeSlice(reflect.SliceOf(f.part), n, n).UnsafePointer()}
+// save fills the snapshot, in the memory it already has if that is enough.
+func (s *snapshot) save(f *Footprint, lo, hi int) {
+	s.of, s.lo, s.hi = f, lo, hi
+	if n := (hi - lo) * f.perIteration(); n > s.room {
+		s.room = n + n/4
+		s.data = reflect.MakeSlice(reflect.SliceOf(f.part), s.room, s.room).UnsafePointer()
+	}
 	typed := hasPointers(f.part)
 	s.visit(lo, !typed, func(live, old unsafe.Pointer, size uintptr) {
 		if typed {
@@ -37,12 +42,11 @@ func (f *Footprint) save(lo, hi int) snapshot {
 			copy(asBytes(old, size), asBytes(live, size))
 		}
 	})
-	return s
 }
 
 // restore puts back iterations from k on. It writes only what has changed, since
 // other goroutines may be reading elements that the loop only read.
-func (s snapshot) restore(k int) {
+func (s *snapshot) restore(k int) {
 	s.visit(max(k, s.lo), false, func(live, old unsafe.Pointer, size uintptr) {
 		if !bytes.Equal(asBytes(live, size), asBytes(old, size)) {
 			assign(s.of.part, live, old)
@@ -62,7 +66,7 @@ func (f *Footprint) perIteration() int {
 
 // visit pairs each part, from iteration k on, with its place in the snapshot. If
 // runs is set, adjacent elements are passed together.
-func (s snapshot) visit(k int, runs bool, do func(live, old unsafe.Pointer, size uintptr)) {
+func (s *snapshot) visit(k int, runs bool, do func(live, old unsafe.Pointer, size uintptr)) {
 	if k >= s.hi {
 		return
 	}

@@ -22,6 +22,7 @@ type Loop struct {
 
 	Footprints []Footprint
 	Guards     []Guard
+	Calm       *Calm
 	Unfused    bool // only for builds that do not fuse multiply and add
 
 	Ahead Ahead   // applies to the parallel stage
@@ -164,6 +165,13 @@ type Repeat struct {
 
 // A Guard is two footprints that different iterations must not share.
 type Guard struct{ A, B int }
+
+// Calm is a test that no iteration can panic. If it holds, nothing is saved for
+// undoing. If it fails and no footprint has Undo set, the loop is not split.
+type Calm struct {
+	InBounds   []int // footprints
+	Conditions []string
+}
 
 // Ahead lists the places that make code safe to run ahead of an exit.
 type Ahead struct {

@@ -107,16 +107,19 @@ func (p *Package) Describe(e Event) *Cause {
 	return p.cause(e.Instr, verb+what, nil)
 }
 
-// text returns a value as the user wrote it, if they did.
+// text returns a value as the user wrote it, by its name if it has one.
 func (p *Package) text(v ssa.Value) string {
+	text := "value"
 	if users := v.Referrers(); users != nil {
 		for _, user := range *users {
 			if ref, ok := user.(*ssa.DebugRef); ok && !ref.IsAddr {
-				return types.ExprString(ref.Expr)
+				if text = types.ExprString(ref.Expr); ref.Object() != nil {
+					break
+				}
 			}
 		}
 	}
-	return "value"
+	return text
 }
 
 // accessedText finds the expression that a load or store was made from: the

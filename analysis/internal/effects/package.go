@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"math"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
@@ -187,6 +188,7 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary) {
 	}
 	if !sum.Recursive {
 		sum.Endless, sum.BoundedBy = p.termination(fn)
+		sum.Total = !slices.ContainsFunc(instructions(fn.Blocks), p.MayPanic)
 	}
 	sum.PlainErrors = p.returnsPlainErrors(fn)
 	if sum.Inline > 0 {

@@ -43,6 +43,9 @@ type Summary struct {
 	BoundedBy []int
 	Recursive bool
 
+	// Total is set if it never panics.
+	Total bool
+
 	// PlainErrors is set if formatting an error that it returns has no effect.
 	PlainErrors bool
 

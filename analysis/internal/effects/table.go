@@ -22,6 +22,7 @@ type entry struct {
 	formats  bool // the last argument is a list for fmt, which calls methods
 	sized    bool // argument 1 says how much it allocates
 	rounds   bool // a float result is not a product, and no argument is added
+	total    bool // it never panics
 	failure  bool // it returns an error that is never nil
 	noReturn bool
 }
@@ -32,7 +33,7 @@ func (e *entry) readOnly() bool {
 
 // summary returns the facts that need no call to apply them to.
 func (e *entry) summary() *Summary {
-	sum := &Summary{Cost: e.cost, PlainErrors: true, Inline: 1, Products: !e.rounds, Adds: !e.rounds}
+	sum := &Summary{Cost: e.cost, Total: e.total, PlainErrors: true, Inline: 1, Products: !e.rounds, Adds: !e.rounds}
 	if e.cost.Ops > divideOps {
 		sum.Inline = 0
 	}
@@ -63,10 +64,10 @@ var tableRows = []struct {
 	entry         entry
 }{
 	{"math.", "Abs Ceil Copysign Float32bits Float32frombits Float64bits Float64frombits Floor FMA Inf IsInf IsNaN " +
-		"Max Min NaN Round RoundToEven Signbit Sqrt Trunc", entry{cost: Cost{Ops: 4}, rounds: true}},
+		"Max Min NaN Round RoundToEven Signbit Sqrt Trunc", entry{cost: Cost{Ops: 4}, rounds: true, total: true}},
 	{"math.", "Acos Acosh Asin Asinh Atan Atan2 Atanh Cbrt Cos Cosh Dim Erf Erfc Erfcinv Erfinv Exp Exp2 Expm1 Frexp " +
 		"Gamma Hypot Ilogb J0 J1 Ldexp Lgamma Log Log10 Log1p Log2 Logb Mod Modf Nextafter Nextafter32 Pow Pow10 " +
-		"Remainder Sin Sincos Sinh Tan Tanh Y0 Y1", entry{cost: Cost{Ops: 40}}},
+		"Remainder Sin Sincos Sinh Tan Tanh Y0 Y1", entry{cost: Cost{Ops: 40}, total: true}},
 	{"math/bits.", "Div Div32 Div64 Rem Rem32 Rem64", entry{cost: Cost{Ops: divideOps}}},
 
 	{"strings.", textTests + " " + textParts + " " + textCopies, entry{cost: short}},

@@ -12,6 +12,7 @@ import (
 // on while Phi+Offset is short of Bound. Bound need not be invariant.
 type Counter struct {
 	Phi          *ssa.Phi
+	Tested       ssa.Value // Phi+Offset
 	Start, Bound ssa.Value
 	Step, Offset int64
 	Inclusive    bool
@@ -63,7 +64,7 @@ func testedAfter(l *Loop) *Counter {
 	if !ok1 || !ok2 || tested != start {
 		return nil
 	}
-	c.Offset, c.Test, c.Guard = 0, latch, guard
+	c.Tested, c.Offset, c.Test, c.Guard = c.Phi, 0, latch, guard
 	return c
 }
 
@@ -97,7 +98,7 @@ func counterOf(l *Loop, tested ssa.Value, op token.Token, bound ssa.Value) *Coun
 		return nil
 	}
 	return &Counter{
-		Phi: phi, Start: l.Entry(phi), Bound: bound, Step: step, Offset: offset,
+		Phi: phi, Tested: tested, Start: l.Entry(phi), Bound: bound, Step: step, Offset: offset,
 		Inclusive: op == token.LEQ || op == token.GEQ, Test: l.Header,
 	}
 }

@@ -21,6 +21,7 @@ type use struct {
 	pos       token.Pos
 	footprint *affine.Footprint // nil unless it is within a slice that a guard can name
 	pinned    bool
+	needsCalm bool // it cannot be undone
 }
 
 // A pin is a place in the body that must run in loop order.
@@ -57,6 +58,7 @@ func (s *site) findDependences() *plan.Refusal {
 		}
 	}
 
+	s.calm = s.findCalm()
 	for _, w := range s.writes {
 		s.pinWrite(w)
 	}
@@ -124,7 +126,10 @@ func (s *site) pinWrite(w *use) {
 	case s.region.Private(w.event.Loc):
 	case s.exits.normal.IsValid():
 		because(s.exits.normal, "an earlier iteration may leave here, and then other goroutines must not see that write", separate)
-	case !s.covered(w):
+	case s.covered(w):
+	case s.calm != nil && s.env.Nest.Innermost(w.event.Instr.Block()) != s.cycle:
+		w.needsCalm = true // no cut could take it out of its inner loop
+	default:
 		because(w.pos, "not every iteration is sure to touch its part of "+f.Slice+", so that part cannot be saved in case of a panic", separate)
 	}
 }

@@ -16,20 +16,13 @@ const maxGuards = 200
 // placeGuards keeps the conflicts that involve the parallel stage, and has that
 // stage's stores undone where they could be seen after a stop.
 func (s *site) placeGuards() *plan.Refusal {
-	for _, w := range s.writes {
-		if s.isParallel(w.pos) && s.needsUndo(w) {
-			if f := &s.loop.Footprints[s.footprint(w, true)]; !f.Undo {
-				f.Undo = true
-				s.notes = append(s.notes, s.note(w.pos, "undo: stores to "+f.Slice+" are taken back if an earlier iteration stops the loop"))
-			}
-		}
-	}
+	s.placeUndo()
 	for _, pair := range s.conflicts {
 		w, u := pair[0], pair[1]
 		if !s.isParallel(w.pos) && !s.isParallel(u.pos) {
 			continue
 		}
-		g := plan.Guard{A: s.footprint(w, false), B: s.footprint(u, false)}
+		g := plan.Guard{A: s.footprint(w.footprint, true, false), B: s.footprint(u.footprint, u.event.Write, false)}
 		if slices.Contains(s.loop.Guards, g) || slices.Contains(s.loop.Guards, plan.Guard{A: g.B, B: g.A}) {
 			continue
 		}
@@ -47,6 +40,32 @@ func (s *site) placeGuards() *plan.Refusal {
 	return nil
 }
 
+func (s *site) placeUndo() {
+	stores := slices.DeleteFunc(slices.Clone(s.writes), func(w *use) bool { return !s.isParallel(w.pos) || !s.needsUndo(w) })
+	if len(stores) == 0 {
+		return
+	}
+	i := slices.IndexFunc(stores, func(w *use) bool { return w.needsCalm })
+	if i >= 0 {
+		s.notes = append(s.notes, s.note(stores[i].pos, "guard: no iteration can panic, since this store could not be taken back"))
+		stores = nil
+	}
+	for _, w := range stores {
+		if i := s.footprint(w.footprint, true, true); !s.loop.Footprints[i].Undo {
+			s.loop.Footprints[i].Undo = true
+			s.notes = append(s.notes, s.note(w.pos, "undo: stores to "+w.footprint.Slice+" are taken back if an earlier iteration stops the loop"))
+		}
+	}
+	if s.calm != nil {
+		s.loop.Calm = &plan.Calm{Conditions: s.calm.conditions}
+		for _, f := range s.calm.inBounds {
+			if i := s.footprint(f, false, false); !slices.Contains(s.loop.Calm.InBounds, i) {
+				s.loop.Calm.InBounds = append(s.loop.Calm.InBounds, i)
+			}
+		}
+	}
+}
+
 // needsUndo reports whether anything can see a store that went ahead: code after
 // an exit or a panic, or the task itself when it is repeated.
 func (s *site) needsUndo(w *use) bool {
@@ -54,9 +73,8 @@ func (s *site) needsUndo(w *use) bool {
 		slices.ContainsFunc(s.uses, func(u *use) bool { return !u.event.Write && s.region.MayAlias(w.event.Access, u.event.Access) })
 }
 
-// footprint returns the index in the plan of a use's footprint.
-func (s *site) footprint(u *use, exact bool) int {
-	f := u.footprint
+// footprint returns the index in the plan of a footprint.
+func (s *site) footprint(f *affine.Footprint, write, exact bool) int {
 	repeats := f.Moving()
 	if exact { // a loop that runs no times makes it empty
 		repeats = f.Repeats
@@ -64,11 +82,11 @@ func (s *site) footprint(u *use, exact bool) int {
 	// One that has been described already, perhaps more exactly, will do.
 	for _, key := range []string{f.Key(), keyWith(f, repeats)} {
 		if i, ok := s.footprints[key]; ok && (!exact || key == f.Key()) {
-			s.loop.Footprints[i].Write = s.loop.Footprints[i].Write || u.event.Write
+			s.loop.Footprints[i].Write = s.loop.Footprints[i].Write || write
 			return i
 		}
 	}
-	out := plan.Footprint{Name: lastName(f.Slice), Slice: f.Slice, Write: u.event.Write, Anywhere: f.Anywhere, Fields: f.Fields}
+	out := plan.Footprint{Name: lastName(f.Slice), Slice: f.Slice, Write: write, Anywhere: f.Anywhere, Fields: f.Fields}
 	if !f.Anywhere {
 		out.Start, out.Stride = f.Start.String(), f.Stride.String()
 	}

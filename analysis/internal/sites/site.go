@@ -40,6 +40,7 @@ type site struct {
 	writes     []*use
 	footprints map[string]int // their places in the plan
 	conflicts  [][2]*use      // those that a guard can rule out
+	calm       *calm
 	pins       []pin
 
 	parallel []extent // the text of the parallel stage, tails aside

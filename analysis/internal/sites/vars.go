@@ -27,7 +27,7 @@ type variable struct {
 
 // builtins are the predeclared functions and constants in generated code. The
 // first few appear among the user's statements, where a local could hide them.
-var builtins = []string{"append", "true", "int64", "len", "cap", "make"}
+var builtins = []string{"append", "true", "int64", "len", "cap", "make", "nil", "false"}
 
 func (s *site) isSlice(e ast.Expr) bool {
 	_, ok := flow.Core(s.info.TypeOf(e)).(*types.Slice)

@@ -1,0 +1,84 @@
+package effects
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+)
+
+// MayPanic reports whether instr may panic. It errs towards yes.
+func (p *Package) MayPanic(instr ssa.Instruction) bool {
+	switch in := instr.(type) {
+	case *ssa.DebugRef, *ssa.Alloc, *ssa.Phi, *ssa.ChangeType, *ssa.Convert, *ssa.Extract, *ssa.Field,
+		*ssa.MakeInterface, *ssa.Range, *ssa.Next, *ssa.If, *ssa.Jump, *ssa.Return:
+		return false
+	case *ssa.BinOp:
+		return operatorMayPanic(in)
+	case *ssa.UnOp:
+		return in.Op == token.ARROW || in.Op == token.MUL && mayBeNil(in.X)
+	case *ssa.Store:
+		return mayBeNil(in.Addr)
+	case *ssa.FieldAddr:
+		return mayBeNil(in.X)
+	case *ssa.IndexAddr:
+		return !p.inRange(in, in.X, in.Index)
+	case *ssa.Index:
+		return !p.inRange(in, in.X, in.Index)
+	case *ssa.Call:
+		if callee := Callee(&in.Call); callee != nil {
+			return !p.Summary(callee).Total
+		}
+		return !slices.Contains([]string{"len", "cap", "min", "max", "real", "imag", "complex", "append", "copy"}, flow.Builtin(in))
+	}
+	return true
+}
+
+func operatorMayPanic(op *ssa.BinOp) bool {
+	c, constant := op.Y.(*ssa.Const)
+	kind, basic := flow.Core(op.X.Type()).(*types.Basic)
+	switch op.Op {
+	case token.QUO, token.REM:
+		return !(basic && kind.Info()&types.IsInteger == 0) && !(constant && c.Value != nil && c.Value.String() != "0")
+	case token.SHL, token.SHR:
+		n, small := flow.IntConst(op.Y)
+		return !flow.Unsigned(op.Y.Type()) && !(small && n >= 0)
+	case token.EQL, token.NEQ: // an interface may hold something that cannot be compared
+		return !basic && !(constant && c.IsNil())
+	}
+	return false
+}
+
+func mayBeNil(pointer ssa.Value) bool {
+	switch pointer.(type) {
+	case *ssa.Alloc, *ssa.Global, *ssa.FreeVar, *ssa.FieldAddr, *ssa.IndexAddr:
+		return false
+	}
+	return true
+}
+
+// inRange recognises a constant index into an array, and a counter that runs up
+// to the length of what it indexes.
+func (p *Package) inRange(at ssa.Instruction, x, index ssa.Value) bool {
+	t := flow.Core(x.Type())
+	if pointer, ok := t.(*types.Pointer); ok && !mayBeNil(x) {
+		t = flow.Core(pointer.Elem())
+	} else if ok {
+		return false
+	}
+	if array, ok := t.(*types.Array); ok {
+		n, constant := flow.IntConst(index)
+		return constant && 0 <= n && n < array.Len()
+	}
+	for l := p.Nest(at.Parent()).Innermost(at.Block()); l != nil; l = l.Parent {
+		if c := l.Counter; c != nil && c.Tested == index && at.Block() != l.Header && c.Guard == nil {
+			start, constant := flow.IntConst(c.Start)
+			return constant && start+c.Offset >= 0 && c.Exact() && c.Step == 1 &&
+				flow.Builtin(c.Bound) == "len" && c.Bound.(*ssa.Call).Call.Args[0] == x
+		}
+	}
+	return false
+}
