@@ -30,7 +30,7 @@ func New(opts Options) *analysis.Analyzer {
 	return &analysis.Analyzer{
 		Name:       "detpar",
 		Doc:        "report loops that can run in parallel with the same result",
-		FactTypes:  []analysis.Fact{new(effects.Summary), new(builds.Fact)},
+		FactTypes:  []analysis.Fact{new(effects.Summary), new(builds.Fact), new(plan.Init)},
 		ResultType: reflect.TypeFor[*plan.Package](),
 		Run: func(pass *analysis.Pass) (any, error) {
 			result := run(pass, opts)
@@ -79,6 +79,11 @@ func run(pass *analysis.Pass, opts Options) (result *plan.Package) {
 				obj := pass.TypesInfo.Defs[decl.Name].(*types.Func)
 				pass.ExportObjectFact(obj, fx.OfFunc(obj))
 			}
+		}
+	}
+	if !standard {
+		if init := fx.Init(pkg); init.Reads {
+			pass.ExportPackageFact(init)
 		}
 	}
 	if standard || pass.Module.Version != "" { // a dependency is only read

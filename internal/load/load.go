@@ -23,6 +23,7 @@ import (
 type Program struct {
 	Packages []*Package
 	Sources  Sources
+	Inits    map[string]plan.Init // by path, dependencies included
 	Faults   []plan.Note
 }
 
@@ -41,7 +42,7 @@ func Load(dir string, patterns []string, opts detpar.Options) (*Program, error) 
 	if err != nil {
 		return nil, err
 	}
-	p := &Program{Sources: Sources{}}
+	p := &Program{Sources: Sources{}, Inits: map[string]plan.Init{}}
 	opaque := map[string]bool{}
 	for pkg := range packages.Postorder(roots) {
 		for _, name := range pkg.GoFiles {
@@ -115,6 +116,9 @@ func (p *Program) analyse(roots []*packages.Package, opts detpar.Options) error 
 	for act := range graph.All() {
 		if act.Err != nil {
 			errs = append(errs, fmt.Errorf("analysing %s: %w", act.Package.PkgPath, act.Err))
+		}
+		if init := new(plan.Init); act.Err == nil && act.PackageFact(act.Package.Types, init) {
+			p.Inits[act.Package.PkgPath] = *init
 		}
 	}
 	if errs != nil {

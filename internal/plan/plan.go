@@ -39,6 +39,13 @@ type Package struct {
 	Faults     []Note // bugs in the analysis; what they touch stays sequential
 }
 
+// Init is what a package's initialisation may do to memory, files and output that
+// are not its own. It is a package fact, exported only if Reads is set.
+type Init struct{ Reads, Writes bool }
+
+// AFact marks Init as an analysis fact.
+func (*Init) AFact() {}
+
 // A File is a source file that code may be copied from.
 type File struct {
 	Name       string

@@ -28,7 +28,9 @@ type Change struct {
 // as possible compiling. A site whose code does not type-check is turned into a
 // refusal in the program's plan.
 func Changes(prog *load.Program) ([]Change, error) {
-	keepInitOrder(prog)
+	if err := keepInitOrder(prog); err != nil {
+		return nil, err
+	}
 	wanted, modules := map[string][]byte{}, map[string]string{}
 	for _, pkg := range prog.Packages {
 		runtime := pkg.Module.Path + "/" + runtimeDir

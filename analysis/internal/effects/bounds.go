@@ -54,7 +54,23 @@ func (b Bounds) value(v ssa.Value, depth int) bool {
 }
 
 // Loop reports whether a loop's trip count is bounded.
-func (b Bounds) Loop(l *flow.Loop) bool { return l.Iterates() || b.loop(l, 0) }
+func (b Bounds) Loop(l *flow.Loop) bool { return l.Iterates() || b.loop(l, 0) || walksOffASlice(l) }
+
+// walksOffASlice reports whether every iteration indexes one slice a step further
+// on, so that the loop ends within its length, if only by panicking.
+func walksOffASlice(l *flow.Loop) bool {
+	for _, b := range l.Blocks {
+		if slices.ContainsFunc(l.Header.Preds, func(p *ssa.BasicBlock) bool { return l.Has(p) && !b.Dominates(p) }) {
+			continue
+		}
+		for _, instr := range b.Instrs {
+			if at, ok := instr.(*ssa.IndexAddr); ok && flow.Wide(at.Index.Type()) && l.Steps(at.Index) && fixedIn(l, at.X, 0) {
+				return true
+			}
+		}
+	}
+	return false
+}
 
 func (b Bounds) loop(l *flow.Loop, depth int) bool {
 	c := l.Counter

@@ -95,6 +95,8 @@ var tableRows = []struct {
 	{"crypto/sha512.", "Sum384 Sum512", entry{cost: scan}},
 	{"hash/crc32.", "ChecksumIEEE", entry{cost: scan}},
 
+	{"regexp.", "MustCompile QuoteMeta", entry{cost: long}},
+
 	{"errors.", "New", entry{cost: short, failure: true}},
 	{"fmt.", "Errorf", entry{cost: long, formats: true, failure: true, rounds: true}},
 	{"fmt.", "Sprint Sprintf Sprintln", entry{cost: long, formats: true, rounds: true}},

@@ -78,21 +78,36 @@ func continuesIf(l *Loop, b *ssa.BasicBlock) *ssa.BinOp {
 	return test
 }
 
-func counterOf(l *Loop, tested ssa.Value, op token.Token, bound ssa.Value) *Counter {
-	base, offset := splitOffset(tested)
-	phi, ok := base.(*ssa.Phi)
-	if !ok || phi.Block() != l.Header || IntKind(phi.Type()) == nil || l.Entry(phi) == nil {
-		return nil
+// Steps reports whether v changes by the same constant in every iteration.
+func (l *Loop) Steps(v ssa.Value) bool {
+	base, _ := splitOffset(v)
+	_, step := l.induction(base)
+	return step != 0
+}
+
+// induction returns v as a phi of the header, and its constant step, or else 0.
+func (l *Loop) induction(v ssa.Value) (phi *ssa.Phi, step int64) {
+	phi, ok := v.(*ssa.Phi)
+	if !ok || phi.Block() != l.Header || IntKind(phi.Type()) == nil {
+		return nil, 0
 	}
-	var step int64
 	for i, p := range l.Header.Preds {
 		if l.Has(p) {
 			from, by := splitOffset(phi.Edges[i])
 			if from != phi || by == 0 || step != 0 && by != step {
-				return nil
+				return nil, 0
 			}
 			step = by
 		}
+	}
+	return phi, step
+}
+
+func counterOf(l *Loop, tested ssa.Value, op token.Token, bound ssa.Value) *Counter {
+	base, offset := splitOffset(tested)
+	phi, step := l.induction(base)
+	if step == 0 || l.Entry(phi) == nil {
+		return nil
 	}
 	if step > 0 && op != token.LSS && op != token.LEQ || step < 0 && op != token.GTR && op != token.GEQ {
 		return nil

@@ -22,6 +22,7 @@ type variable struct {
 	cell    ssa.Value // its address, unless it lives in registers
 	escapes bool      // its address is taken, or a closure shares it
 	changed token.Pos // where an iteration assigns to it, outside the tails
+	varies  bool      // the body assigns to it after its declaration, in a tail or not
 	needed  bool      // generated code spells its type
 }
 
@@ -156,6 +157,7 @@ func (s *site) classify(v *variable, m mutations) {
 	assigned := false
 	for _, pos := range m.assigned[v.obj] {
 		assigned = assigned || flow.Within(s.stmt, pos)
+		v.varies = v.varies || !s.inHeader(pos)
 		if flow.Within(extentOf(s.body), pos) && !inAny(s.exits.extents, pos) && !v.changed.IsValid() {
 			v.changed = pos
 		}
@@ -239,6 +241,14 @@ func (s *site) copied(where func(token.Pos) bool, declared func(*variable) bool)
 	return list
 }
 
+func isScalar(t types.Type) bool {
+	switch flow.Core(t).(type) {
+	case *types.Struct, *types.Array:
+		return false
+	}
+	return true
+}
+
 // perIteration reports whether generated code declares v anew in each iteration.
 func (s *site) perIteration(v *variable) bool { return !s.lasting(v) || v.obj == s.header.counter }
 
@@ -246,7 +256,9 @@ func (s *site) perIteration(v *variable) bool { return !s.lasting(v) || v.obj ==
 func (s *site) finishVariables() *plan.Refusal {
 	for i, tail := range s.exits.extents {
 		s.loop.Tails[i].Shadows = s.copied(func(pos token.Pos) bool { return flow.Within(tail, pos) }, func(v *variable) bool {
-			return s.perIteration(v) && !v.escapes && v.obj.Pos() < tail.Pos()
+			// Otherwise a closure captures it by value anyway.
+			byReference := v.varies || !isScalar(v.obj.Type())
+			return s.perIteration(v) && !v.escapes && v.obj.Pos() < tail.Pos() && byReference
 		})
 	}
 	used := func(obj *types.Var) *plan.Var {

@@ -1,0 +1,31 @@
+package effects
+
+import (
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// Init says how a package's initialisation deals with the world outside it.
+func (p *Package) Init(pkg *ssa.Package) *plan.Init {
+	fn := pkg.Func("init")
+	if p.Unanalysable(fn) != nil {
+		return &plan.Init{Reads: true, Writes: true}
+	}
+	s := p.newSolver(slices.DeleteFunc(instructions(fn.Blocks), func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		return ok && Callee(&call.Call) != nil && Callee(&call.Call).Synthetic == fn.Synthetic // of an import
+	}))
+	s.solve(true)
+	out := &plan.Init{Reads: s.fences != nil, Writes: s.fences != nil}
+	for _, e := range s.events {
+		name, own := strings.CutPrefix(e.Loc.Root.Name, pkg.Pkg.Path()+".")
+		if !e.Loc.Fresh() && (!own || pkg.Var(name) == nil) {
+			out.Reads, out.Writes = true, out.Writes || e.Write
+		}
+	}
+	return out
+}
