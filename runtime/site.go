@@ -65,9 +65,11 @@ func (s *site) wasted(c *config, work uint64) {
 	if n == tinyStreak {
 		// The estimate may miss what makes a later call heavy, so look again.
 		time.AfterFunc(tinyPause, func() {
-			s.bar.Store(minWork)
 			s.streak.Store(0)
+			s.bar.Store(minWork)
 		})
+	} else if s.streak.Load() < tinyStreak {
+		s.bar.Store(minWork) // the pause ended meanwhile
 	}
 }
 

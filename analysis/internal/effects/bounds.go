@@ -169,6 +169,12 @@ func (p *Package) termination(fn *ssa.Function) (endless *Cause, boundedBy []int
 	return nil, boundedBy
 }
 
+func takesInteger(fn *ssa.Function) bool {
+	return slices.ContainsFunc(fn.Params, func(v *ssa.Parameter) bool {
+		return slices.ContainsFunc(leavesOf(v.Type()), func(l leaf) bool { return l.kind == "" || flow.IntKind(l.typ) != nil })
+	})
+}
+
 // FirstGoto returns the position of the first goto in node, which may be nil.
 func FirstGoto(node ast.Node) token.Pos {
 	if node != nil {

@@ -190,6 +190,9 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary) {
 		sum.Endless, sum.BoundedBy = p.termination(fn)
 		sum.Total = !slices.ContainsFunc(instructions(fn.Blocks), p.MayPanic)
 	}
+	if p.standard && !takesInteger(fn) {
+		sum.Endless = nil // such as a sort: its work follows the length of what it is given
+	}
 	sum.PlainErrors = p.returnsPlainErrors(fn)
 	if sum.Inline > 0 {
 		sum.Products, sum.Adds = p.fusible(fn)

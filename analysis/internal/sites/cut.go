@@ -117,12 +117,7 @@ func (s *site) cutBody() *plan.Refusal {
 	}
 	outweighs := parallel.Open && !ordered.Open || parallel.Open == ordered.Open && parallel.Ops >= ordered.Ops
 	if !s.heavy(parallel) || !outweighs && !(s.all && !ordered.Open) {
-		p := s.firstPin(s.ordered[0])
-		for _, e := range s.ordered {
-			if flow.Within(e, heaviest.pos) && s.firstPin(e) != nil || p == nil {
-				p = s.firstPin(e)
-			}
-		}
+		p := s.obstacle(heaviest.pos)
 		return &plan.Refusal{Kind: plan.Dependence, Summary: "must do most of its work in order", Chain: p.reason(), Try: p.try}
 	}
 
@@ -142,6 +137,19 @@ func (s *site) cutBody() *plan.Refusal {
 	var refusal *plan.Refusal
 	s.loop.Cut = s.planCut(root, nil, &refusal)
 	return refusal
+}
+
+// obstacle returns the pin that best explains why the work at pos is ordered.
+func (s *site) obstacle(pos token.Pos) *pin {
+	if call := callsIn(s.stmt)[pos]; call != nil && s.firstPin(call) != nil {
+		return s.firstPin(call)
+	}
+	for _, e := range s.ordered {
+		if flow.Within(e, pos) && s.firstPin(e) != nil {
+			return s.firstPin(e)
+		}
+	}
+	return &s.pins[0]
 }
 
 // planCut works out what crosses a cut that lies within the outer ones.

@@ -41,10 +41,20 @@ func (s *site) readHeader() (refusal *plan.Refusal) {
 		return s.tooLight()
 	}
 	if refusal == nil {
-		// Comments before the first statement are the body's too.
-		s.loop.Body = s.span(flow.BodyOf(s.stmt).Lbrace+1, extentOf(s.body).End())
+		s.loop.Body = s.span(s.bodyStart(), extentOf(s.body).End())
 	}
 	return refusal
+}
+
+// bodyStart takes in the comments above the first statement, but not the header's.
+func (s *site) bodyStart() token.Pos {
+	brace, first := flow.BodyOf(s.stmt).Lbrace, s.body[0].Pos()
+	for _, group := range s.file.syntax.Comments {
+		if brace < group.Pos() && group.Pos() < first && s.effects.Position(group.Pos()).Line > s.effects.Position(brace).Line {
+			return group.Pos()
+		}
+	}
+	return first
 }
 
 func (s *site) readRange(stmt *ast.RangeStmt) *plan.Refusal {

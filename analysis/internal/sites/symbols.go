@@ -163,8 +163,10 @@ func (s *site) sliceHolding(l effects.Loc) string {
 	text := s.env.Invariant(route.From)
 	if _, global := route.From.(*ssa.Global); global || s.env.Cells[route.From] != "" {
 		text = s.env.Place(route.From)
-	} else if _, pointer := flow.Core(route.From.Type()).(*types.Pointer); pointer && len(route.Fields) == 0 {
-		text = s.env.Place(route.From)
+	} else if p, ok := flow.Core(route.From.Type()).(*types.Pointer); ok {
+		if _, selectable := flow.Core(p.Elem()).(*types.Struct); !selectable {
+			text = s.env.Place(route.From)
+		}
 	}
 	for _, field := range route.Fields {
 		text = s.env.Select(text, field)

@@ -1,0 +1,3 @@
+module example.com/footprints
+
+go 1.24
