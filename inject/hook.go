@@ -29,7 +29,11 @@ func (s *site) hook() []edit {
 	if emptyStatement(text[s.Stmt.End:]) != "" {
 		label += indent + ";" + newline
 	}
-	return []edit{jump, after(s.Stmt.End+len(rest)+1, label)}
+	at := s.Stmt.End + len(rest) + 1
+	if next := bytes.TrimLeft(text[at:], " \t\r\n"); next[0] == '}' {
+		at = lineStart(text, len(text)-len(next)) // gofmt allows no blank line after a last label
+	}
+	return []edit{jump, after(at, label)}
 }
 
 // emptyStatement returns ";" if a label could not be put directly before the text.

@@ -3,6 +3,7 @@ package inject
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"go/format"
 	"maps"
@@ -81,12 +82,14 @@ func (g *generator) hook(src *source) ([]byte, Lines, error) {
 	if edits == nil && src.calls == nil {
 		return src.text, nil, nil
 	}
-	hooked := keepFormatted(src.text, []byte(src.render(plan.Span{End: len(src.text)}, edits...)))
-	back, lines, err := Strip(hooked)
-	if err == nil && !bytes.Equal(back, src.text) {
-		err = fmt.Errorf("removing the hooks would not give back the same text")
+	// Getting every byte back matters more than staying formatted.
+	edited := []byte(src.render(plan.Span{End: len(src.text)}, edits...))
+	for _, hooked := range [][]byte{keepFormatted(src.text, edited), edited} {
+		if back, lines, err := Strip(hooked); err == nil && bytes.Equal(back, src.text) {
+			return hooked, lines, nil
+		}
 	}
-	return hooked, lines, err
+	return nil, nil, errors.New("removing the hooks would not give back the same text")
 }
 
 func (g *generator) hooksIn(f plan.Func) (edits []edit) {

@@ -75,7 +75,8 @@ func (s *site) writeTask(w *writer) {
 	}
 	ordered.writeOrdered(&body, s.Cut, item)
 	w.line("%s.Wait()", s.id("turn"))
-	if item.decl.Len() == 0 {
+	used := namer{}
+	if used.reserve(body.String()); !used[s.id("it")] {
 		w.line("%sfor range %s {\n%s}", ordered.labelText(), s.id("items"), body.String())
 	} else {
 		w.line("%sfor _, %s := range %s {\n%s}", ordered.labelText(), s.id("it"), s.id("items"), body.String())

@@ -39,9 +39,11 @@ func (c *chaos) delay() {
 		return
 	}
 	switch r := c.next(); {
-	case r%16 == 0:
+	case r%256 == 0: // rare, since even the shortest sleep can take a millisecond
 		time.Sleep(time.Duration(r>>8%100) * time.Microsecond)
 	case r%2 == 0:
-		runtime.Gosched()
+		for n := 1 << (r >> 8 % 6); n > 0; n-- {
+			runtime.Gosched()
+		}
 	}
 }
