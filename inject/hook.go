@@ -5,10 +5,14 @@ import (
 	"fmt"
 	"go/scanner"
 	"go/token"
+	"regexp"
 	"strings"
 
 	"github.com/detpar/detpar/internal/plan"
 )
+
+// restOfLine matches blanks and comments up to the end of a line.
+var restOfLine = regexp.MustCompile(`^(?:[ \t\r]|/\*(?:[^*]|\*+[^*/])*\*+/)*(?://.*)?\n`)
 
 // hook returns the insertions before and after the user's loop.
 func (s *site) hook() []edit {
@@ -21,29 +25,27 @@ func (s *site) hook() []edit {
 	}
 	jump := before(s.Stmt.Start, strings.Join(s.hookLines(), newline+indent)+newline+indent)
 
-	rest, _, _ := bytes.Cut(text[s.Stmt.End:], []byte("\n"))
-	if trimmed := bytes.TrimSpace(rest); len(trimmed) > 0 && !bytes.HasPrefix(trimmed, []byte("//")) {
-		return []edit{jump, after(s.Stmt.End, "; "+s.label+": "+emptyStatement(text[s.Stmt.End:]))}
+	rest := restOfLine.Find(text[s.Stmt.End:])
+	if rest == nil { // more code follows
+		return []edit{jump, after(s.Stmt.End, "; "+s.label+": ")}
 	}
 	label := strings.TrimSuffix(indent, "\t") + s.label + ":" + newline
-	if emptyStatement(text[s.Stmt.End:]) != "" {
+	if startsWithCase(text[s.Stmt.End:]) {
 		label += indent + ";" + newline
 	}
-	at := s.Stmt.End + len(rest) + 1
+	at := s.Stmt.End + len(rest)
 	if next := bytes.TrimLeft(text[at:], " \t\r\n"); next[0] == '}' {
 		at = lineStart(text, len(text)-len(next)) // gofmt allows no blank line after a last label
 	}
 	return []edit{jump, after(at, label)}
 }
 
-// emptyStatement returns ";" if a label could not be put directly before the text.
-func emptyStatement(text []byte) string {
+// startsWithCase reports whether a label before the text needs a ";" to stand on.
+func startsWithCase(text []byte) bool {
 	var s scanner.Scanner
 	s.Init(token.NewFileSet().AddFile("", -1, len(text)), text, nil, 0)
-	if _, tok, _ := s.Scan(); tok == token.CASE || tok == token.DEFAULT {
-		return ";"
-	}
-	return ""
+	_, tok, _ := s.Scan()
+	return tok == token.CASE || tok == token.DEFAULT
 }
 
 func lineStart(text []byte, offset int) int { return bytes.LastIndexByte(text[:offset], '\n') + 1 }

@@ -139,20 +139,15 @@ func callsWorth(cond ast.Expr) bool {
 
 func (s *stripper) removeLabel(label *ast.LabeledStmt) {
 	span := plan.Span{Start: s.offset(label.Pos()), End: s.offset(label.Colon) + 1}
-	empty, ok := label.Stmt.(*ast.EmptyStmt)
-	padded := ok && !empty.Implicit && emptyStatement(s.text[s.offset(empty.End()):]) != ""
-	if padded && s.skip(span.End, " \t\r\n") == s.offset(empty.Pos()) {
-		span.End = s.offset(empty.End())
-	}
 	start, end := lineStart(s.text, span.Start), s.skip(span.End, " \t\r")
 	switch {
-	case s.skip(start, " \t") == span.Start && bytes.HasPrefix(s.text[end:], newline):
-		span = plan.Span{Start: start, End: end + 1}
-	case bytes.HasSuffix(s.text[:span.Start], []byte("; ")):
-		span.Start -= len("; ")
-		if !padded && s.text[span.End] == ' ' {
-			span.End++
+	case s.skip(start, " \t") == span.Start && s.text[end] == '\n':
+		if next := s.skip(end, " \t\r\n"); s.text[next] == ';' && s.text[s.skip(next+1, " \t\r")] == '\n' {
+			end = s.skip(next+1, " \t\r")
 		}
+		span = plan.Span{Start: start, End: end + 1}
+	case bytes.HasSuffix(s.text[:span.Start], []byte("; ")) && s.text[span.End] == ' ':
+		span = plan.Span{Start: span.Start - len("; "), End: span.End + 1}
 	}
 	s.spans = append(s.spans, span)
 }

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/detpar/detpar/analysis"
 	"github.com/detpar/detpar/internal/load"
@@ -21,7 +23,11 @@ const exitBadInput = 2
 
 func main() {
 	if err := run(os.Args[1:]); err != nil {
-		fmt.Fprintln(os.Stderr, "detpar:", err)
+		message := err.Error()
+		if dir, err := os.Getwd(); err == nil && filepath.Dir(dir) != dir {
+			message = strings.ReplaceAll(message, dir+string(filepath.Separator), "") // as the compiler does
+		}
+		fmt.Fprintln(os.Stderr, "detpar:", message)
 		os.Exit(exitBadInput)
 	}
 }

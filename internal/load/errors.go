@@ -57,9 +57,15 @@ func (p *Program) check(roots []*packages.Package) error {
 	return nil
 }
 
-var positionPattern = regexp.MustCompile(`^(.*):(\d+):(\d+)$`)
+var (
+	positionPattern = regexp.MustCompile(`^(.*):(\d+):(\d+)$`)
+	encodingPattern = regexp.MustCompile(`(unexpected|illegal character) NUL|illegal UTF-8`)
+)
 
 func (p *Program) describe(e packages.Error) string {
+	if encodingPattern.MatchString(e.Msg) {
+		e.Msg += "; the file may be UTF-16 or in a legacy code page, and Go source must be saved as UTF-8"
+	}
 	if m := positionPattern.FindStringSubmatch(e.Pos); m != nil {
 		line, _ := strconv.Atoi(m[2])
 		column, _ := strconv.Atoi(m[3])
@@ -72,10 +78,7 @@ func (p *Program) describe(e packages.Error) string {
 }
 
 // goError takes the go command's own message out of the wrapping it comes in.
-func goError(dir string, err error) error {
-	if noModule := needModule(dir); noModule != nil {
-		return noModule
-	}
+func goError(err error) error {
 	if _, stderr, ok := strings.Cut(err.Error(), "stderr: "); ok {
 		return errors.New(strings.TrimSpace(stderr))
 	}

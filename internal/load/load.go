@@ -38,6 +38,12 @@ func Load(dir string, patterns []string, opts detpar.Options) (*Program, error) 
 	// The first pass only finds files, so that the second can be shown them without
 	// the hooks and generated code, which may be stale and need not even compile.
 	cfg := &packages.Config{Dir: dir, Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule}
+	if err := needModule(dir); err != nil {
+		return nil, err
+	}
+	if err := checkWildcards(dir, patterns); err != nil {
+		return nil, err
+	}
 	roots, err := list(cfg, patterns)
 	if err != nil {
 		return nil, err
@@ -82,15 +88,25 @@ const adHoc = "command-line-arguments"
 func list(cfg *packages.Config, patterns []string) ([]*packages.Package, error) {
 	roots, err := packages.Load(cfg, patterns...)
 	if err != nil {
-		return nil, goError(cfg.Dir, err)
+		return nil, goError(err)
 	}
 	if len(roots) == 0 {
-		if err := needModule(cfg.Dir); err != nil {
-			return nil, err
-		}
 		return nil, fmt.Errorf("%s matched no packages", strings.Join(patterns, " "))
 	}
 	return roots, nil
+}
+
+// checkWildcards finds a pattern that matches nothing although others do, about
+// which the go command only warns.
+func checkWildcards(dir string, patterns []string) error {
+	for _, pattern := range patterns {
+		if len(patterns) > 1 && strings.Contains(pattern, "...") {
+			if _, err := list(&packages.Config{Dir: dir, Mode: packages.NeedName}, []string{pattern}); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // parseDeclarations leaves out function bodies, which are most of the time and

@@ -27,9 +27,6 @@ func (s Sources) read(name string) error {
 	if err != nil {
 		return err
 	}
-	if isUTF16(disk) {
-		return fmt.Errorf("%s: the file is UTF-16, and Go source must be UTF-8; save it as UTF-8", name)
-	}
 	f := &Source{Disk: disk}
 	if f.Generated, err = inject.Generated(disk); err == nil && !f.Generated {
 		f.Text, f.Lines, err = inject.Strip(disk)
@@ -39,11 +36,6 @@ func (s Sources) read(name string) error {
 	}
 	s[name] = f
 	return nil
-}
-
-func isUTF16(text []byte) bool {
-	return bytes.HasPrefix(text, []byte{0xff, 0xfe}) || bytes.HasPrefix(text, []byte{0xfe, 0xff}) ||
-		len(text) >= 4 && (text[0] == 0 && text[2] == 0 || text[1] == 0 && text[3] == 0)
 }
 
 // overlay shows the go command the tree as it was before any rewrite.

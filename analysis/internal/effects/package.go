@@ -41,6 +41,7 @@ type state struct {
 	fn      *ssa.Function
 	summary Summary
 	work    *summariser
+	faulty  bool
 	index   int // in the stack; -1 once done
 }
 
@@ -201,10 +202,13 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary) {
 
 // guarded turns a bug in the analysis of one function into a fence.
 func (p *Package) guarded(st *state, do func()) {
+	if st.faulty {
+		return
+	}
 	defer func() {
 		if bug := recover(); bug != nil {
 			cause := p.causeAt(st.fn, st.fn.Pos(), fmt.Sprintf("could not be analysed because of a bug in detpar: %v", bug))
-			st.summary = Summary{Fence: cause}
+			st.summary, st.faulty = Summary{Fence: cause}, true
 			p.Faults = append(p.Faults, plan.Note{Pos: cause.Pos, Text: st.fn.Name() + " " + cause.Text})
 		}
 	}()

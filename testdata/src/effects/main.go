@@ -130,7 +130,7 @@ func hiddenState(n int) (total int) {
 
 type ticket struct{ issued *int }
 
-func (t ticket) String() string {
+func (t ticket) String() string { // want String:"writes"
 	*t.issued++
 	return strconv.Itoa(*t.issued)
 }

@@ -57,7 +57,9 @@ func argmin(xs []int) int {
 
 type parity int
 
-func (p parity) String() string { return [...]string{"even", "odd"}[p%2] }
+func (p parity) String() string { // want String:"reads"
+	return [...]string{"even", "odd"}[p%2]
+}
 
 func report(xs []int) string {
 	var b strings.Builder

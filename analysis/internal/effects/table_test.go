@@ -1,0 +1,78 @@
+package effects
+
+import (
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/tools/go/packages"
+)
+
+// Every entry must name a real function whose signature fits what the entry says.
+func TestTableAgreesWithTheStandardLibrary(t *testing.T) {
+	paths := map[string]bool{}
+	for name := range table {
+		path, _, _ := strings.Cut(name, ".")
+		paths[path] = true
+	}
+	pkgs, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, slices.Collect(maps.Keys(paths))...)
+	require.NoError(t, err)
+	scopes := map[string]*types.Package{}
+	for _, pkg := range pkgs {
+		scopes[pkg.PkgPath] = pkg.Types
+	}
+
+	for name, e := range table {
+		parts := strings.Split(name, ".")
+		obj := scopes[parts[0]].Scope().Lookup(parts[1])
+		if obj != nil && len(parts) == 3 {
+			obj, _, _ = types.LookupFieldOrMethod(obj.Type(), true, nil, parts[2])
+		}
+		fn, ok := obj.(*types.Func)
+		if !assert.True(t, ok, "%s does not exist", name) || e.noReturn {
+			continue
+		}
+		assert.Same(t, e, lookup(fn), name)
+
+		args := slices.Collect(fn.Signature().Params().Variables())
+		if recv := fn.Signature().Recv(); recv != nil {
+			args = slices.Insert(args, 0, recv)
+		}
+		for i, arg := range args {
+			// A function or an interface could run the user's code.
+			kind := kindOf(arg.Type())
+			formatted := arg.Type().String() == "[]any"
+			assert.NotEqual(t, "func", kind, name)
+			assert.True(t, kind != "interface" || e.sink && i == 0, name)
+			assert.Equal(t, e.formats && i == len(args)-1, formatted, name)
+		}
+		if e.writes || e.slices {
+			assert.Equal(t, "slice", kindOf(args[0].Type()), name)
+		}
+		if e.sized {
+			assert.Equal(t, "int", kindOf(args[1].Type()), name)
+		}
+	}
+}
+
+func TestOverlap(t *testing.T) {
+	for _, tc := range []struct {
+		p, q string
+		want bool
+	}{
+		{"*/a/", "*/a/", true},
+		{"*/", "*/a/[]/", true},
+		{"*/a/", "*/ab/", false},
+		{"*/a/", "*/a/*/[]/", false},
+		{"*/a/~/", "*/a/*/[]/", true},
+		{"*/a/~/", "*/b/", false},
+		{"*/a/b/~/", "*/a/", true},
+	} {
+		assert.Equal(t, tc.want, overlap(tc.p, tc.q), "%s and %s", tc.p, tc.q)
+		assert.Equal(t, tc.want, overlap(tc.q, tc.p), "%s and %s", tc.q, tc.p)
+	}
+}

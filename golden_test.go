@@ -1,0 +1,175 @@
+package detpar_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/detpar/detpar/analysis"
+	"github.com/detpar/detpar/inject"
+	"github.com/detpar/detpar/internal/load"
+	"github.com/detpar/detpar/internal/report"
+	"github.com/detpar/detpar/internal/rewrite"
+)
+
+var update = flag.Bool("update", false, "rewrite the golden files")
+
+// Each folder of testdata/src is a program. Its rewrite and explanation must match
+// the golden files, and it must behave as before under every schedule.
+func TestGolden(t *testing.T) {
+	dirs, err := filepath.Glob("testdata/src/*")
+	require.NoError(t, err)
+	require.NotEmpty(t, dirs)
+	for _, src := range dirs {
+		t.Run(filepath.Base(src), func(t *testing.T) {
+			t.Parallel()
+			dir := tempDir(t)
+			require.NoError(t, os.CopyFS(dir, os.DirFS(src)))
+			original := build(t, dir)
+
+			r, changes := plan(t, dir)
+			var patch strings.Builder
+			for _, c := range changes {
+				if name := filepath.ToSlash(r.Path(c.Name)); !strings.HasPrefix(name, "internal/detpar/") {
+					patch.WriteString(c.Diff(name))
+				}
+			}
+			golden(t, filepath.Join(src, "rewrite.golden"), patch.String())
+			golden(t, filepath.Join(src, "explain.golden"), filepath.ToSlash(r.Explain()))
+
+			require.NoError(t, rewrite.Apply(changes))
+			_, again := plan(t, dir)
+			assert.Empty(t, again, "a second rewrite must change nothing")
+			goCommand(t, dir, "vet", "./...")
+			compare(t, dir, original, r)
+		})
+	}
+}
+
+func TestExample(t *testing.T) {
+	t.Parallel()
+	dir := tempDir(t)
+	text, err := os.ReadFile("examples/spellcheck/main.go")
+	require.NoError(t, err)
+	text, _, err = inject.Strip(text) // the README has people rewrite it in place
+	require.NoError(t, err)
+	small := bytes.Replace(text, []byte("250_000"), []byte("2_000"), 1)
+	require.NotEqual(t, text, small)
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "main.go"), small, 0o644))
+	goCommand(t, dir, "mod", "init", "example.com/spellcheck")
+	original := build(t, dir)
+
+	r, changes := plan(t, dir)
+	assert.Equal(t, "2 sites parallel, 7 left sequential", r.Tally())
+	require.NoError(t, rewrite.Apply(changes))
+	compare(t, dir, original, r)
+}
+
+func tempDir(t *testing.T) string {
+	dir, err := filepath.EvalSymlinks(t.TempDir())
+	require.NoError(t, err)
+	return dir
+}
+
+func plan(t *testing.T, dir string) (report.Report, []rewrite.Change) {
+	prog, err := load.Load(dir, []string{"./..."}, analysis.Options{})
+	require.NoError(t, err)
+	changes, err := rewrite.Changes(prog)
+	require.NoError(t, err)
+	require.Empty(t, prog.Faults)
+	return report.Report{Program: prog, Dir: dir}, changes
+}
+
+func golden(t *testing.T, name, got string) {
+	if *update {
+		require.NoError(t, os.WriteFile(name, []byte(got), 0o644))
+	}
+	want, err := os.ReadFile(name)
+	require.NoError(t, err)
+	assert.Equal(t, string(want), got, "if this is intended, run go test . -update")
+}
+
+// compare runs the rewritten program in dir against the original. Every site that
+// was called parallel has to run in parallel at least once.
+func compare(t *testing.T, dir, original string, r report.Report) {
+	want, trace := observe(t, original), filepath.Join(t.TempDir(), "trace")
+	require.NotEmpty(t, want.stdout)
+	check := func(t *testing.T, binary string, schedules ...string) {
+		for _, s := range schedules {
+			mode, procs, _ := strings.Cut(s, "/")
+			assert.Equal(t, want, observe(t, binary, "DETPAR="+mode, "GOMAXPROCS="+procs, "DETPAR_TRACE="+trace), s)
+		}
+	}
+	check(t, build(t, dir), "auto/2", "off/2", "force/1", "force/8", "chaos:1/2", "chaos:2/4", "chaos:3/16")
+	t.Run("race", func(t *testing.T) {
+		if goCommand(t, dir, "env", "CGO_ENABLED") != "1" {
+			require.Empty(t, os.Getenv("CI"), "CI must have a C compiler for the race detector")
+			t.Skip("the race detector needs a C compiler")
+		}
+		check(t, build(t, dir, "-race"), "force/4", "chaos:4/4", "chaos:5/3")
+	})
+
+	ran, err := os.ReadFile(trace)
+	require.NoError(t, err)
+	for _, pkg := range r.Program.Packages {
+		for _, site := range pkg.Plan.Sites {
+			if site.Loop == nil {
+				continue
+			}
+			text, err := os.ReadFile(site.Pos.File)
+			require.NoError(t, err)
+			_, lines, err := inject.Strip(text)
+			require.NoError(t, err)
+			line := fmt.Sprintf("%s %s:%d\n", site.Func, filepath.Base(site.Pos.File), lines.Hooked(site.Pos.Line))
+			assert.Contains(t, string(ran), line)
+		}
+	}
+}
+
+func goCommand(t *testing.T, dir string, args ...string) string {
+	cmd := exec.Command("go", args...)
+	cmd.Dir = dir
+	out, err := cmd.CombinedOutput()
+	require.NoError(t, err, "go %s: %s", args[0], out)
+	return strings.TrimSpace(string(out))
+}
+
+func build(t *testing.T, dir string, flags ...string) string {
+	binary := filepath.Join(t.TempDir(), "program.exe")
+	goCommand(t, dir, append(append([]string{"build", "-ldflags=-w", "-o", binary}, flags...), ".")...)
+	return binary
+}
+
+type behaviour struct {
+	stdout, stderr string
+	status         int
+}
+
+// unobserved matches stack traces, and the example's timing.
+var unobserved = regexp.MustCompile(`(?s)\ngoroutine \d+ .*|took \S+`)
+
+func observe(t *testing.T, binary string, env ...string) behaviour {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	var stdout, stderr strings.Builder
+	cmd := exec.CommandContext(ctx, binary)
+	cmd.Env = append(append(os.Environ(), "GORACE=atexit_sleep_ms=0", "DETPAR_WORKERS="), env...)
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	if err, exit := cmd.Run(), new(exec.ExitError); err != nil && !errors.As(err, &exit) {
+		require.NoError(t, err)
+	}
+	require.NoError(t, ctx.Err(), "it hangs with %v", env)
+	return behaviour{stdout.String(), unobserved.ReplaceAllString(stderr.String(), ""), cmd.ProcessState.ExitCode()}
+}
