@@ -31,7 +31,7 @@ func (s *site) writeChecks(w *writer) string {
 			step = "int64(" + s.step() + ")"
 		}
 		if !c.Step.Span.Empty() && !c.Step.Constant {
-			w.line("var %s %s", s.step(), s.src.typ(c.Var.Type))
+			w.line("var %s %s", s.step(), s.src.code(c.Var.Type))
 			first.line("%s = %s", s.step(), s.text(c.Step.Span))
 		}
 		if c.Down {
@@ -50,6 +50,9 @@ func (s *site) writeChecks(w *writer) string {
 	var conditions, undo []string
 	if s.Unfused {
 		conditions = append(conditions, s.runtime+".Unfused()")
+	}
+	for _, err := range s.PlainErrors {
+		conditions = append(conditions, s.runtime+".PlainError("+s.src.code(err)+")")
 	}
 	names := make([]string, len(s.Footprints))
 	for i, f := range s.Footprints {
@@ -131,7 +134,7 @@ func (s *site) step() string {
 func (s *site) counterAt(k string) string {
 	c := s.Header.Counter
 	if c.Var.Type.Text != "int" {
-		k = s.src.typ(c.Var.Type) + "(" + k + ")"
+		k = s.src.code(c.Var.Type) + "(" + k + ")"
 	}
 	if !c.Step.Span.Empty() {
 		k += "*" + parenthesised(s.step())

@@ -49,7 +49,7 @@ func (s *site) addFields(it *item, c *plan.Cut) {
 		}
 	}
 	for _, h := range c.Hoists {
-		it.hoists[h.Span] = join(h.Results, func(t plan.Type) string { return s.id("it") + "." + it.add(h.Name, s.src.typ(t)) })
+		it.hoists[h.Span] = join(h.Results, func(t plan.Code) string { return s.id("it") + "." + it.add(h.Name, s.src.code(t)) })
 		it.hoisted = append(it.hoisted, replace(h.Span, it.hoists[h.Span]))
 	}
 }

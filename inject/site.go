@@ -43,6 +43,9 @@ func (g *generator) newSite(p *plan.Site, label string) *site {
 	for _, v := range s.Vars {
 		s.names.reserve(v.Name + " " + v.Type.Text)
 	}
+	for _, err := range s.PlainErrors {
+		s.names.reserve(err.Text)
+	}
 	for _, t := range s.TypeParams {
 		s.names.reserve(t.Name)
 	}
@@ -113,7 +116,7 @@ func (s *site) text(span plan.Span) string { return s.src.render(span, s.renames
 
 func (s *site) signature(name string, vars []*plan.Var) string {
 	if len(s.TypeParams) > 0 {
-		name += "[" + join(s.TypeParams, func(t plan.TypeParam) string { return t.Name + " " + s.src.typ(t.Constraint) }) + "]"
+		name += "[" + join(s.TypeParams, func(t plan.TypeParam) string { return t.Name + " " + s.src.code(t.Constraint) }) + "]"
 	}
 	return "func " + name + "(" + join(vars, func(v *plan.Var) string { return v.Name + " " + s.storage(v) }) + ")"
 }
@@ -121,9 +124,9 @@ func (s *site) signature(name string, vars []*plan.Var) string {
 // storage returns the type in which a variable is passed or carried.
 func (s *site) storage(v *plan.Var) string {
 	if v.Pointer {
-		return "*" + s.src.typ(v.Type)
+		return "*" + s.src.code(v.Type)
 	}
-	return s.src.typ(v.Type)
+	return s.src.code(v.Type)
 }
 
 func (s *site) write(w *writer, lines Lines) {
@@ -198,7 +201,7 @@ func (s *site) length(x string) string {
 
 func (s *site) operand(op plan.Operand) string {
 	if op.Untyped {
-		return s.src.typ(s.Header.Counter.Var.Type) + "(" + s.text(op.Span) + ")"
+		return s.src.code(s.Header.Counter.Var.Type) + "(" + s.text(op.Span) + ")"
 	}
 	return s.text(op.Span)
 }
@@ -210,13 +213,13 @@ func (s *site) resultDecl() string {
 	var w writer
 	w.line("%s struct {\n%s bool", s.id("out"), s.ran)
 	for _, v := range s.outputs() {
-		w.line("%s %s", v.Name, s.src.typ(v.Type))
+		w.line("%s %s", v.Name, s.src.code(v.Type))
 	}
 	if len(s.resumes) > 0 {
 		w.line("%s int", s.exit)
 	}
 	for i, t := range s.Results {
-		w.line("%s %s", s.results[i], s.src.typ(t))
+		w.line("%s %s", s.results[i], s.src.code(t))
 	}
 	return w.String() + "}"
 }

@@ -153,7 +153,7 @@ func (st *stage) writeLoop(w *writer, lo, hi, body string) {
 		case r.Key.Type.Text == "int":
 			w.line("%s := %s", r.Key.Name, k)
 		default:
-			w.line("%s := %s(%s)", r.Key.Name, st.src.typ(r.Key.Type), k)
+			w.line("%s := %s(%s)", r.Key.Name, st.src.code(r.Key.Type), k)
 		}
 		if r.Value != nil {
 			w.line("%s := %s[%s]", r.Value.Name, st.elements(), k)

@@ -3,6 +3,7 @@ package inject
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -92,6 +93,10 @@ type stripper struct {
 
 func (s *stripper) offset(pos token.Pos) int { return s.file.Offset(pos) }
 
+func (s *stripper) fail(at ast.Node, err error) {
+	s.err = fmt.Errorf("line %d: %w", s.file.PositionFor(at.Pos(), false).Line, err)
+}
+
 func (s *stripper) skip(offset int, chars string) int {
 	return len(s.text) - len(bytes.TrimLeft(s.text[offset:], chars))
 }
@@ -104,15 +109,19 @@ func (s *stripper) visit(node ast.Node) bool {
 			return true
 		}
 		if err := checkFormat(version); err != nil {
-			s.err = fmt.Errorf("line %d: a hook was %w", s.file.PositionFor(n.Pos(), false).Line, err)
+			s.fail(n, fmt.Errorf("a hook was %w", err))
 		} else if n.Else != nil || !callsWorth(n.Cond) {
-			s.err = fmt.Errorf("line %d: this is marked as a hook but detpar did not write it; remove the marker", s.file.PositionFor(n.Pos(), false).Line)
+			s.fail(n, errors.New("this is marked as a hook but detpar did not write it; remove the marker"))
 		}
 		s.spans = append(s.spans, plan.Span{Start: s.offset(n.Pos()), End: s.skip(s.offset(n.End()), " \t\r\n")})
 		return false
 	case *ast.LabeledStmt:
 		if labelPattern.MatchString(n.Label.Name) {
 			s.labels = append(s.labels, n)
+		}
+	case *ast.FuncDecl:
+		if strings.HasPrefix(n.Name.Name, inlinePrefix) || strings.HasPrefix(n.Name.Name, plainPrefix) {
+			s.fail(n, errors.New("the name "+n.Name.Name+" is reserved for generated code; rename the function"))
 		}
 	case *ast.BranchStmt:
 		if n.Label != nil {

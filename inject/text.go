@@ -90,7 +90,7 @@ func (s *source) copy(from, to int) string {
 	return string(s.text[from:to])
 }
 
-func (s *source) typ(t plan.Type) string {
+func (s *source) code(t plan.Code) string {
 	for _, i := range t.Imports {
 		s.imports[i] = true
 	}
@@ -101,7 +101,7 @@ func (s *source) typ(t plan.Type) string {
 type writer struct{ strings.Builder }
 
 func (w *writer) line(format string, args ...any) {
-	fmt.Fprintf(w, format, args...)
+	fmt.Fprintf(&w.Builder, format, args...)
 	w.WriteByte('\n')
 }
 

@@ -84,9 +84,9 @@ func (g *generator) writeCopy(w *writer, src *source, c *plan.Copy) {
 	names := namer{}
 	names.reserve(head + body)
 	var results []string
-	decls := join(c.Results, func(t plan.Type) string {
+	decls := join(c.Results, func(t plan.Code) string {
 		results = append(results, names.fresh("result"))
-		return results[len(results)-1] + " " + src.typ(t)
+		return results[len(results)-1] + " " + src.code(t)
 	})
 	w.line("%s (%s) {\n%s.Inline(func() {\n%s = func() %s %s()\n})\nreturn\n}",
 		head, decls, g.runtime, strings.Join(results, ", "), src.render(f.Results), body)

@@ -64,7 +64,7 @@ func TestIndependentIsNeverWrong(t *testing.T) {
 }
 
 func TestIndependent(t *testing.T) {
-	type pair struct{ a, b int64 }
+	type pair struct{ A, B int64 }
 	l := &Loop{trips: 10}
 	xs, pairs := make([]int64, 200), make([]pair, 10)
 	bytes := unsafe.Slice((*byte)(unsafe.Pointer(&xs[0])), 8*len(xs))

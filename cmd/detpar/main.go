@@ -34,7 +34,7 @@ func main() {
 
 func run(args []string) error {
 	if len(args) == 0 {
-		return errors.New("no command given\n\n" + overview)
+		return fmt.Errorf("no command given\n\n%s", overview)
 	}
 	name, args := args[0], args[1:]
 	switch name {

@@ -15,15 +15,16 @@ type Loop struct {
 	// Cut divides the body into stages. It is nil if all of it is parallel.
 	Cut *Cut
 
-	Results   []Type // of the enclosing function, if a tail returns values
+	Results   []Code // of the enclosing function, if a tail returns values
 	Exits     []Exit
 	Tails     []Tail
 	Continues []Span // labels in "continue" statements that name this loop
 
-	Footprints []Footprint
-	Guards     []Guard
-	Calm       *Calm
-	Unfused    bool // only for builds that do not fuse multiply and add
+	Footprints  []Footprint
+	Guards      []Guard
+	Calm        *Calm
+	PlainErrors []Code // variables that must hold errors of the standard library
+	Unfused     bool   // only for builds that do not fuse multiply and add
 
 	Ahead Ahead   // applies to the parallel stage
 	Twins []*Twin // all that Ahead calls, directly or not
@@ -32,14 +33,14 @@ type Loop struct {
 // A TypeParam is a type parameter of the enclosing function or its receiver.
 type TypeParam struct {
 	Name       string
-	Constraint Type
+	Constraint Code
 }
 
 // A Var is a local variable that generated code has to name.
 type Var struct {
 	Source string // its name in the user's file
 	Name   string // its name in generated code
-	Type   Type
+	Type   Code
 	Uses   []int // every identifier in the loop that means it
 
 	Outer   bool // declared before the loop, so the hook passes it
@@ -119,7 +120,7 @@ type Fork struct{ Then, Else *Cut }
 type Hoist struct {
 	Span    Span
 	Name    string // of the callee
-	Results []Type
+	Results []Code
 }
 
 // Copied is a variable that is declared again, with the value it had.

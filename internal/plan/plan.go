@@ -62,8 +62,8 @@ type ImportUse struct {
 	Import Import
 }
 
-// A Type is a type as written in the site's file.
-type Type struct {
+// Code is a type or an expression, as written beside the site's file.
+type Code struct {
 	Text    string
 	Imports []Import
 }
@@ -116,7 +116,7 @@ type Func struct {
 type Copy struct {
 	Func    Func
 	Hooks   bool   // keep the hooks, in a form that can still be inlined
-	Results []Type // if Hooks is set
+	Results []Code // if Hooks is set
 	Calls   []CallSite
 }
 

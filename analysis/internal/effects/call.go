@@ -42,10 +42,19 @@ func (s *solver) through(callee *ssa.Function, cause *Cause) *Cause {
 	return s.pkg.Through(s.current, callee, cause)
 }
 
+func (s *solver) needPlain(callee *ssa.Function, sentinel Sentinel) {
+	sentinel.Cause = s.through(callee, sentinel.Cause)
+	addSentinels(&s.sentinels, sentinel)
+}
+
 func (s *solver) apply(callee *ssa.Function, sum *Summary, args []ssa.Value) {
 	if sum.Fence != nil {
 		s.fence(s.through(callee, sum.Fence))
 		return
+	}
+	s.raises = s.raises || sum.Raises
+	for _, sentinel := range sum.Sentinels {
+		s.needPlain(callee, sentinel)
 	}
 	resolve := func(l Loc) refs {
 		switch l.Root.Kind {
@@ -132,7 +141,9 @@ func (s *solver) builtin(name string, args []ssa.Value) {
 		}
 	case "print", "println":
 		s.output()
-	case "min", "max", "real", "imag", "complex", "panic", "ssa:deferstack":
+	case "min", "max", "real", "imag", "complex", "ssa:deferstack":
+	case "panic":
+		s.raise(args[0])
 	case "ssa:wrapnilchk":
 		s.yield(s.refsOf(args[0]))
 	case "close":

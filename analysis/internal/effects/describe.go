@@ -125,6 +125,12 @@ func (p *Package) text(v ssa.Value) string {
 // accessedText finds the expression that a load or store was made from: the
 // builder follows it with a debug reference.
 func (p *Package) accessedText(instr ssa.Instruction) string {
+	if load, ok := instr.(*ssa.UnOp); ok && !load.Pos().IsValid() { // as by a range clause
+		if at, ok := load.X.(*ssa.IndexAddr); ok {
+			return "an element of " + p.text(at.X)
+		}
+		return "memory"
+	}
 	list := instr.Block().Instrs
 	for _, next := range list[slices.Index(list, instr):] {
 		if ref, ok := next.(*ssa.DebugRef); ok && flow.Within(ref.Expr, p.Pos(instr)) {

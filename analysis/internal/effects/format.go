@@ -1,8 +1,8 @@
 package effects
 
 import (
-	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -12,10 +12,12 @@ import (
 
 // formatted is what fmt does with a list of operands, besides reading them.
 type formatted struct {
-	operands []ssa.Value
-	reads    []Access // of globals, by their methods
-	fence    *Cause
-	endless  *Cause
+	operands  []ssa.Value
+	reads     []Access // of globals, by their methods
+	sentinels []Sentinel
+	carriers  []ssa.Value // that a sentinel may have passed through
+	fence     *Cause
+	endless   *Cause
 
 	seen map[types.Type]bool
 }
@@ -29,7 +31,13 @@ func (p *Package) formatting(args []ssa.Value) *formatted {
 	for _, v := range operands {
 		if boxed, ok := v.(*ssa.MakeInterface); ok {
 			v = boxed.X
-		} else if p.plainError(v, map[ssa.Value]bool{}) {
+		} else if widened, ok := v.(*ssa.ChangeInterface); ok {
+			v = widened.X
+		}
+		if t := p.traceErrors(); types.IsInterface(v.Type()) && t.plain(v) {
+			if addSentinels(&f.sentinels, t.sentinels...); t.sentinels != nil {
+				f.carriers = slices.AppendSeq(f.carriers, maps.Keys(t.seen))
+			}
 			continue
 		}
 		f.operands = append(f.operands, v)
@@ -95,78 +103,4 @@ func (p *Package) formatMethod(f *formatted, method *types.Func) {
 			f.reads = append(f.reads, a)
 		}
 	}
-}
-
-// plainError reports whether v is nil or an error made by the standard library
-// from operands that are safe to format.
-func (p *Package) plainError(v ssa.Value, seen map[ssa.Value]bool) bool {
-	if seen[v] {
-		return true
-	}
-	seen[v] = true
-	switch v := v.(type) {
-	case *ssa.Const:
-		return v.IsNil()
-	case *ssa.ChangeInterface:
-		return p.plainError(v.X, seen)
-	case *ssa.Phi:
-		return !slices.ContainsFunc(v.Edges, func(edge ssa.Value) bool { return !p.plainError(edge, seen) })
-	case *ssa.Extract:
-		return isError(v.Type()) && p.plainCall(v.Tuple)
-	}
-	return isError(v.Type()) && p.plainCall(v)
-}
-
-func (p *Package) plainCall(v ssa.Value) bool {
-	call, ok := v.(*ssa.Call)
-	return ok && Callee(&call.Call) != nil && p.Summary(Callee(&call.Call)).PlainErrors
-}
-
-func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
-
-func (p *Package) returnsPlainErrors(fn *ssa.Function) bool {
-	found := false
-	for _, b := range fn.Blocks {
-		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok {
-			for _, v := range ret.Results {
-				if isError(v.Type()) && !p.plainError(v, map[ssa.Value]bool{}) {
-					return false
-				}
-				found = found || isError(v.Type())
-			}
-		}
-	}
-	return found // a generic function may return an error without saying so
-}
-
-// Fails reports whether a return statement is sure to return a non-nil error.
-func Fails(ret *ssa.Return) bool {
-	return slices.ContainsFunc(ret.Results, func(v ssa.Value) bool { return isError(v.Type()) && notNil(v, ret.Block()) })
-}
-
-func notNil(v ssa.Value, at *ssa.BasicBlock) bool {
-	switch v := v.(type) {
-	case *ssa.MakeInterface:
-		return true
-	case *ssa.Call:
-		if callee := Callee(&v.Call); callee != nil && tableEntry(callee) != nil && tableEntry(callee).failure {
-			return true
-		}
-	}
-	for b := at; b != nil; b = b.Idom() {
-		if len(b.Preds) != 1 {
-			continue
-		}
-		from := b.Preds[0]
-		if branch, ok := from.Instrs[len(from.Instrs)-1].(*ssa.If); ok {
-			test, ok := branch.Cond.(*ssa.BinOp)
-			if !ok || test.X != v {
-				continue
-			}
-			if c, ok := test.Y.(*ssa.Const); ok && c.IsNil() && (test.Op == token.NEQ) == (from.Succs[0] == b) {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -20,7 +20,8 @@ func (p *Package) Init(pkg *ssa.Package) *plan.Init {
 		return ok && Callee(&call.Call) != nil && Callee(&call.Call).Synthetic == fn.Synthetic // of an import
 	}))
 	s.solve(true)
-	out := &plan.Init{Reads: s.fences != nil, Writes: s.fences != nil}
+	opaque := s.fences != nil || s.sentinels != nil
+	out := &plan.Init{Reads: opaque, Writes: opaque}
 	for _, e := range s.events {
 		name, own := strings.CutPrefix(e.Loc.Root.Name, pkg.Pkg.Path()+".")
 		if !e.Loc.Fresh() && (!own || pkg.Var(name) == nil) {

@@ -18,9 +18,17 @@ func (s *solver) known(callee *ssa.Function, e *entry, args []ssa.Value) {
 	read := args
 	if e.formats {
 		f := s.pkg.formatting(args)
+		// A guard sees what a sentinel holds now, not what it held before the loop.
+		if slices.ContainsFunc(f.carriers, func(v ssa.Value) bool { return !s.inside[v] }) {
+			f.fence = &Cause{Text: "may call methods of an error that was obtained before the loop"}
+		}
 		if f.fence != nil {
 			s.fence(s.through(callee, f.fence))
 			return
+		}
+		for _, sentinel := range f.sentinels {
+			sentinel.Cause = &Cause{Text: "may format " + sentinel.Package + "." + sentinel.Name}
+			s.needPlain(callee, sentinel)
 		}
 		for _, a := range f.reads {
 			s.touch(s.follow(refs{{To: Loc{Root: a.Loc.Root}}}, a.Loc.Path), a, nil)

@@ -50,6 +50,15 @@ func (l Loc) Fresh() bool { return l.Root.Kind == rootFresh }
 // Output reports whether l stands for open files and not for memory.
 func (l Loc) Output() bool { return l.Root.Kind == rootOutput }
 
+// Array returns the whole of the outermost array or slice that holds l.
+func (l Loc) Array() Loc {
+	object := strings.LastIndex(l.Path, stepDeref) + 1
+	if i := strings.Index(l.Path[object:], stepElem); i >= 0 {
+		l.Path = l.Path[:object+i]
+	}
+	return l
+}
+
 func (l Loc) deep() bool { return strings.HasSuffix(l.Path, stepDeep) }
 
 // indirect reports whether a pointer from outside leads to l, so that l may have

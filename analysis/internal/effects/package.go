@@ -31,6 +31,7 @@ type Package struct {
 	states    map[*ssa.Function]*state
 	nests     map[*ssa.Function]*flow.Nest
 	positions map[ssa.Instruction]token.Pos
+	assigned  map[types.Object]bool // made on demand
 
 	// Tarjan's algorithm, driven by the solver's requests for callees.
 	stack []*state
@@ -128,7 +129,7 @@ func (p *Package) ReadOnly(obj *types.Func) bool {
 		return e.readOnly()
 	}
 	sum := p.OfFunc(obj)
-	return sum.Fence == nil && !sum.writes()
+	return sum.Fence == nil && !sum.writes() && sum.Sentinels == nil
 }
 
 func (p *Package) visit(st *state) {
@@ -194,7 +195,7 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary) {
 	if p.standard && !takesInteger(fn) {
 		sum.Endless = nil // such as a sort: its work follows the length of what it is given
 	}
-	sum.PlainErrors = p.returnsPlainErrors(fn)
+	sum.PlainErrors, sum.ReturnedSentinels = p.returnsPlainErrors(fn)
 	if sum.Inline > 0 {
 		sum.Products, sum.Adds = p.fusible(fn)
 	}

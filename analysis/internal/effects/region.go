@@ -13,8 +13,10 @@ import (
 // A Region is the effects of one iteration of a loop. Memory that is fresh here
 // belongs to that iteration.
 type Region struct {
-	Events []Event
-	Fences []Fence
+	Events    []Event
+	Fences    []Fence
+	Sentinels []Sentinel
+	Raises    bool // as in a Summary
 
 	body   *solver
 	header *ssa.BasicBlock
@@ -26,7 +28,7 @@ type Region struct {
 func (p *Package) Region(header *ssa.BasicBlock, instrs []ssa.Instruction) *Region {
 	s := p.newSolver(instrs)
 	s.solve(true)
-	return &Region{Events: s.events, Fences: s.fences, body: s, header: header, memo: map[Loc]refs{}}
+	return &Region{Events: s.events, Fences: s.fences, Sentinels: s.sentinels, Raises: s.raises, body: s, header: header, memo: map[Loc]refs{}}
 }
 
 // Outlives reports whether the address of a variable that the region allocates

@@ -3,6 +3,7 @@ package effects
 import (
 	"go/token"
 	"go/types"
+	"slices"
 	"strconv"
 
 	"golang.org/x/tools/go/ssa"
@@ -29,10 +30,12 @@ type solver struct {
 	allocs map[ssa.Value]int
 
 	// These describe the latest pass, and so are complete once nothing changes.
-	current ssa.Instruction
-	events  []Event
-	fences  []Fence
-	results refs
+	current   ssa.Instruction
+	events    []Event
+	fences    []Fence
+	results   refs
+	sentinels []Sentinel
+	raises    bool
 }
 
 // A Fence is an instruction that nothing may move across.
@@ -241,16 +244,23 @@ func (s *solver) step(instr ssa.Instruction) {
 		s.call(&in.Call)
 	case *ssa.Defer:
 		s.call(&in.Call)
+	case *ssa.Panic:
+		s.raise(in.X)
 	case *ssa.Go:
 		s.refuse("starts a goroutine")
 	case *ssa.Send:
 		s.refuse("sends on a channel")
 	case *ssa.Select:
 		s.refuse("selects on channels")
-	case *ssa.BinOp, *ssa.Range, *ssa.If, *ssa.Jump, *ssa.Panic, *ssa.RunDefers:
+	case *ssa.BinOp, *ssa.Range, *ssa.If, *ssa.Jump, *ssa.RunDefers:
 	default:
 		s.refuse("does something that detpar does not model")
 	}
+}
+
+// raise notes whether a panic's value shows outside memory to whoever recovers it.
+func (s *solver) raise(value ssa.Value) {
+	s.raises = s.raises || slices.ContainsFunc(s.reachable(s.refsOf(value).flat()), func(r Ref) bool { return !r.To.Fresh() })
 }
 
 func (s *solver) convert(x ssa.Value, to types.Type) {

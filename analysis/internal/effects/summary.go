@@ -30,10 +30,11 @@ type Edge struct{ From, To Loc }
 // A Summary is what callers know about a function. All of its allocations count
 // as one, and its accesses to them are left out.
 type Summary struct {
-	Fence    *Cause
-	Accesses []Access
-	Stores   []Edge
-	Results  []Ref
+	Fence     *Cause
+	Accesses  []Access
+	Stores    []Edge
+	Results   []Ref
+	Sentinels []Sentinel // the rest holds only if these are plain
 
 	Cost Cost
 
@@ -43,11 +44,14 @@ type Summary struct {
 	BoundedBy []int
 	Recursive bool
 
-	// Total is set if it never panics.
-	Total bool
+	// Total is set if it never panics, and Raises if it may panic with a value that
+	// leads to its caller's memory.
+	Total, Raises bool
 
-	// PlainErrors is set if formatting an error that it returns has no effect.
-	PlainErrors bool
+	// PlainErrors is set if the errors that it returns are plain, given that
+	// ReturnedSentinels are.
+	PlainErrors       bool
+	ReturnedSentinels []Sentinel
 
 	// Inline is about what the compiler would charge to inline it; 0 if it would
 	// not. If inlined, a float that it yields may be a product (Products), and one
@@ -83,7 +87,11 @@ func (s *Summary) size() int {
 	if s.Fence != nil {
 		return -1
 	}
-	return len(s.Accesses) + len(s.Stores) + len(s.Results)
+	n := len(s.Accesses) + len(s.Stores) + len(s.Results) + len(s.Sentinels)
+	if s.Raises {
+		n++
+	}
+	return n
 }
 
 // maxAccesses is the number past which a summary's new accesses are widened.
@@ -121,6 +129,7 @@ func (z *summariser) update() {
 		*z.sum = Summary{Fence: z.fences[0].Cause}
 		return
 	}
+	z.sum.Sentinels, z.sum.Raises = z.sentinels, z.raises
 	for _, e := range z.events {
 		z.addAccess(e)
 	}

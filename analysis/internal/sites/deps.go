@@ -7,6 +7,8 @@ import (
 	"go/token"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/detpar/detpar/analysis/internal/affine"
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/internal/plan"
@@ -148,14 +150,18 @@ func (s *site) pinConflict(u, other *use) {
 
 // compare decides whether a write shares a cell with u in another iteration.
 func (s *site) compare(w, u *use) affine.Verdict {
-	a, b := w.footprint, u.footprint
+	a, b, written := w.footprint, u.footprint, w.event.Access
+	if _, call := w.event.Instr.(ssa.CallInstruction); a != nil && !a.Anywhere && u.event.Write && (call || !a.Exact) {
+		// Undoing puts back more of the element than was written.
+		written = effects.Access{Loc: written.Loc.Array()}
+	}
 	switch {
 	case a != nil && b != nil && a.Slice != b.Slice:
 		// Slices in view are compared by address, whatever their types.
-		if s.region.MayShare(w.event.Loc, u.event.Loc) {
+		if s.region.MayShare(written.Loc, u.event.Loc) {
 			return affine.Unsure
 		}
-	case !s.region.MayAlias(w.event.Access, u.event.Access):
+	case !s.region.MayAlias(written, u.event.Access):
 	case a == nil || b == nil:
 		return affine.Shared
 	default:

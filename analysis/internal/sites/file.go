@@ -20,19 +20,19 @@ import (
 type file struct {
 	syntax  *ast.File
 	plan    *plan.File
-	names   map[string]bool           // every identifier in it
-	imports map[*types.Package]string // the name that generated code uses
-	off     map[int]bool              // lines that a //detpar:off applies to
+	names   map[string]bool   // every identifier in it
+	imports map[string]string // by path, the name that generated code uses
+	off     map[int]bool      // lines that a //detpar:off applies to
 }
 
 func (p *planner) newFile(syntax *ast.File) *file {
 	f := &file{
-		syntax: syntax, names: map[string]bool{}, imports: map[*types.Package]string{},
+		syntax: syntax, names: map[string]bool{}, imports: map[string]string{},
 		plan: &plan.File{Name: p.pass.Fset.File(syntax.FileStart).Name(), Constraint: p.builds.File(syntax.FileStart)},
 	}
 	for _, spec := range syntax.Imports {
 		if name := p.info.PkgNameOf(spec); name != nil && name.Name() != "_" {
-			f.imports[name.Imported()] = name.Name()
+			f.imports[name.Imported().Path()] = name.Name()
 			f.names[name.Name()] = true
 		}
 	}

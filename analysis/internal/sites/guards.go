@@ -16,6 +16,9 @@ const maxGuards = 200
 // placeGuards keeps the conflicts that involve the parallel stage, and has that
 // stage's stores undone where they could be seen after a stop.
 func (s *site) placeGuards() *plan.Refusal {
+	if refusal := s.guardSentinels(); refusal != nil {
+		return refusal
+	}
 	s.placeUndo()
 	for _, pair := range s.conflicts {
 		w, u := pair[0], pair[1]
@@ -36,6 +39,25 @@ func (s *site) placeGuards() *plan.Refusal {
 		if !slices.ContainsFunc(s.notes, func(n plan.Note) bool { return n.Text == text }) {
 			s.notes = append(s.notes, s.note(u.pos, text))
 		}
+	}
+	return nil
+}
+
+// guardSentinels checks at entry that fmt will run no code of the user's when it is
+// given a package-level error.
+func (s *site) guardSentinels() *plan.Refusal {
+	for _, e := range s.region.Sentinels {
+		notes := chain(e.Cause)
+		if !s.importable(e.Path) || s.written(e.Access(), false) {
+			return &plan.Refusal{Kind: plan.Fence, Summary: "formats an error whose methods are not known", Chain: notes}
+		}
+		name := plan.Code{Text: e.Name}
+		if e.Path != s.pass.Pkg.Path() {
+			i := s.importOf(s.file, e.Path, e.Package)
+			name = plan.Code{Text: strings.TrimPrefix(i.Name+"."+e.Name, ".."), Imports: []plan.Import{i}}
+		}
+		s.loop.PlainErrors = append(s.loop.PlainErrors, name)
+		s.notes = append(s.notes, plan.Note{Pos: notes[0].Pos, Text: "guard: " + name.Text + " was made by errors.New or fmt.Errorf"})
 	}
 	return nil
 }
@@ -69,7 +91,7 @@ func (s *site) placeUndo() {
 // needsUndo reports whether anything can see a store that went ahead: code after
 // an exit or a panic, or the task itself when it is repeated.
 func (s *site) needsUndo(w *use) bool {
-	return !s.region.Private(w.event.Loc) || len(s.loop.Tails) > 0 || s.defers() ||
+	return !s.region.Private(w.event.Loc) || len(s.loop.Tails) > 0 || s.defers() || s.region.Raises ||
 		slices.ContainsFunc(s.uses, func(u *use) bool { return !u.event.Write && s.region.MayAlias(w.event.Access, u.event.Access) })
 }
 

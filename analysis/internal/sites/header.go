@@ -94,6 +94,9 @@ func (s *site) varOf(e ast.Expr) *types.Var {
 	return v
 }
 
+// maxLimitBits is the size of the largest limit that the runtime counts to.
+const maxLimitBits = 61
+
 func (s *site) readCounter(stmt *ast.ForStmt) *plan.Refusal {
 	h, c := &s.header, &plan.Counter{}
 	if h.init, h.post = stmt.Init, stmt.Post; h.post == nil && len(s.body) > 0 && !s.continues() {
@@ -113,6 +116,10 @@ func (s *site) readCounter(stmt *ast.ForStmt) *plan.Refusal {
 	}
 	if !s.follows(h.tested) || s.mentions(h.limit, h.counter) || h.step != nil && s.mentions(h.step, h.counter) {
 		return s.uncounted(test.Pos(), h.counter.Name()+" does not move evenly towards a fixed limit")
+	}
+
+	if limit := s.info.Types[h.limit].Value; limit != nil && constant.BitLen(constant.ToInt(limit)) > maxLimitBits {
+		return s.refuse(plan.Uncounted, "has no trip count at entry", h.limit.Pos(), "its limit is too large ever to be reached", "give it a real limit")
 	}
 
 	// If a guard fails, the original loop evaluates all of these again.

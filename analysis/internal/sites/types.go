@@ -13,27 +13,33 @@ import (
 var anyWord = regexp.MustCompile(`\bany\b`)
 
 // typeText writes a type as generated code beside f would, if that can name it.
-func (p *planner) typeText(f *file, t types.Type) (plan.Type, bool) {
+func (p *planner) typeText(f *file, t types.Type) (plan.Code, bool) {
 	if t = types.Default(t); !p.nameable(t) {
 		if t = types.Unalias(t); !p.nameable(t) {
-			return plan.Type{}, false
+			return plan.Code{}, false
 		}
 	}
-	var out plan.Type
+	var out plan.Code
 	out.Text = types.TypeString(t, func(pkg *types.Package) string {
 		if pkg == p.pass.Pkg {
 			return ""
 		}
-		if f.imports[pkg] == "" {
-			f.imports[pkg] = p.freshName(f, pkg.Name())
-		}
-		out.Imports = append(out.Imports, plan.Import{Name: f.imports[pkg], Path: pkg.Path()})
-		return strings.TrimPrefix(f.imports[pkg], ".")
+		i := p.importOf(f, pkg.Path(), pkg.Name())
+		out.Imports = append(out.Imports, i)
+		return strings.TrimPrefix(i.Name, ".")
 	})
 	if v := p.info.FileVersions[f.syntax]; v != "" && version.Compare(v, "go1.18") < 0 && p.pass.Pkg.Scope().Lookup("any") == nil {
 		out.Text = anyWord.ReplaceAllString(out.Text, "interface{}")
 	}
 	return out, true
+}
+
+// importOf returns the file's import of a package, or makes one up.
+func (p *planner) importOf(f *file, path, name string) plan.Import {
+	if f.imports[path] == "" {
+		f.imports[path] = p.freshName(f, name)
+	}
+	return plan.Import{Name: f.imports[path], Path: path}
 }
 
 func (p *planner) nameable(t types.Type) bool {
@@ -74,7 +80,7 @@ func (p *planner) importable(path string) bool {
 	return i < 0 || i > 0 && strings.HasPrefix(p.pass.Pkg.Path()+"/", path[:i])
 }
 
-func (p *planner) typeTexts(f *file, list *types.Tuple) (out []plan.Type, ok bool) {
+func (p *planner) typeTexts(f *file, list *types.Tuple) (out []plan.Code, ok bool) {
 	for v := range list.Variables() {
 		t, ok := p.typeText(f, v.Type())
 		if !ok {

@@ -74,6 +74,51 @@ func parseAll(lines []string) (sums []int, errs []error) {
 	return sums, errs
 }
 
+type tooBig struct{ n int }
+
+func (e *tooBig) Error() string { return fmt.Sprint(e.n, " is too big") } // want Error:"reads"
+
+func validate(x int) error {
+	if y := mix(x); y%4 == 0 {
+		return &tooBig{y}
+	}
+	return lib.Check(mix(x))
+}
+
+// fmt calls the errors' methods. Those of lib.ErrOdd are known only at run time.
+func printErrors(xs []int) {
+	for _, x := range xs { // want "parallel"
+		if err := validate(x); err != nil {
+			fmt.Println(x, err)
+		}
+	}
+}
+
+var complaints int
+
+type noisy struct{}
+
+func (noisy) Error() string { // want Error:"writes"
+	complaints++
+	return strconv.Itoa(complaints)
+}
+
+var errLocal = fmt.Errorf("local")
+
+func wrapsReassigned(n int) (errs []error) {
+	for i := range n {
+		errs = append(errs, fmt.Errorf("%d: %w", mix(i), errLocal))
+	}
+	return errs
+}
+
+func assignsSentinel(n int) {
+	for i := range n {
+		fmt.Println(lib.Check(mix(i)))
+		lib.ErrOdd = noisy{}
+	}
+}
+
 func heights(trees []*lib.Tree) (total int) {
 	for _, t := range trees { // want "parallel"
 		total += t.Height()
@@ -195,6 +240,11 @@ func main() {
 	rows := [][]int{xs[5:9], xs[:12], xs[6:], xs[3:8]}
 	fmt.Println(medians(rows), sortsInPlace(rows))
 	fmt.Println(parseAll([]string{"1,2", "3,x", "4", "", "5,6,7"}))
+	printErrors(xs)
+	errLocal = noisy{}
+	fmt.Println(wrapsReassigned(20))
+	assignsSentinel(20)
+	printErrors(xs)
 	leaf := &lib.Tree{}
 	trees := []*lib.Tree{leaf, {Left: leaf}, {Left: leaf, Right: &lib.Tree{Left: leaf}}, leaf}
 	throughResult(xs, 20)

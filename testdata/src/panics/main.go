@@ -84,6 +84,35 @@ func conditionalRows(grid, xs []int, n int) {
 	}
 }
 
+type partial struct{ done []int }
+
+// The slice is the function's own, until the panic hands it to the caller.
+func leaksByPanic(xs []int) {
+	out := make([]int, len(xs))
+	for i, x := range xs { // want "parallel"
+		if x == 0 {
+			panic(partial{out})
+		}
+		out[i] = mix(x)
+	}
+}
+
+type cell struct{ value, mark int }
+
+func (c *cell) fill(x int) { c.value = invert(x) }
+
+// All of cells[i] would be saved for the call, while a neighbour marks it.
+func marksNeighbour(xs []int) (cells []cell) {
+	defer func() { fmt.Println(recover()) }()
+	cells = make([]cell, len(xs)+1)
+	own := cells
+	for i, x := range xs {
+		own[i].fill(x)
+		own[(i+1)%len(own)].mark++
+	}
+	return cells
+}
+
 func main() {
 	xs, a, b := ramp(64), ramp(64), ramp(64)
 	xs[27], xs[50] = 0, 0
@@ -96,6 +125,9 @@ func main() {
 	try(func() { bothMayPanic(xs, b[:15]) })
 	try(func() { conditionalRows(b, xs, 8) })
 	fmt.Println(a, b)
+
+	try(func() { leaksByPanic(xs) })
+	fmt.Println(marksNeighbour(xs))
 
 	var wg sync.WaitGroup
 	wg.Add(1)

@@ -1,7 +1,27 @@
 // Package lib is known to its callers only by its summaries.
 package lib
 
-import "cmp"
+import (
+	"cmp"
+	"errors"
+	"fmt"
+)
+
+// ErrOdd can be replaced by any package.
+var ErrOdd = errors.New("odd")
+
+var errRound = errors.New("round")
+
+// Check wraps one error or returns another.
+func Check(x int) error {
+	switch {
+	case x%2 == 1:
+		return fmt.Errorf("%d: %w", x, ErrOdd)
+	case x%10 == 0:
+		return errRound
+	}
+	return nil
+}
 
 // Below counts the elements that are less than limit.
 func Below[T cmp.Ordered](xs []T, limit T) (n int) {

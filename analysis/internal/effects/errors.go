@@ -1,0 +1,194 @@
+package effects
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// An error is plain if formatting it reads nothing that another iteration could
+// write, and has no effect.
+
+// A Sentinel is a package-level error variable that other code may assign to, so
+// that only a guard can tell whether it is plain.
+type Sentinel struct {
+	Path, Package, Name string
+	Cause               *Cause // where it is formatted
+}
+
+// Access returns the read of the variable.
+func (s Sentinel) Access() Access {
+	return Access{Loc: Loc{Root: Root{Kind: rootGlobal, Name: s.Path + "." + s.Name}}, Cell: Cell{slotVariable, "interface"}}
+}
+
+func addSentinels(list *[]Sentinel, more ...Sentinel) {
+	for _, s := range more {
+		if !slices.ContainsFunc(*list, func(t Sentinel) bool { return t.Path == s.Path && t.Name == s.Name }) {
+			*list = append(*list, s)
+		}
+	}
+}
+
+// An errorTrace follows errors back to where they are made.
+type errorTrace struct {
+	*Package
+	seen      map[ssa.Value]bool
+	sentinels []Sentinel // the errors are plain if these are
+}
+
+func (p *Package) traceErrors() *errorTrace {
+	return &errorTrace{Package: p, seen: map[ssa.Value]bool{}}
+}
+
+func (t *errorTrace) plain(v ssa.Value) bool {
+	if c, ok := v.(*ssa.Const); ok || t.seen[v] {
+		return t.seen[v] || c.IsNil()
+	}
+	t.seen[v] = true
+	if !isError(v.Type()) {
+		return false
+	}
+	switch v := v.(type) {
+	case *ssa.Phi:
+		return !slices.ContainsFunc(v.Edges, func(edge ssa.Value) bool { return !t.plain(edge) })
+	case *ssa.MakeInterface:
+		return t.selfContained(v.X)
+	case *ssa.UnOp:
+		global, ok := v.X.(*ssa.Global)
+		return ok && t.plainGlobal(global)
+	case *ssa.Extract:
+		return t.plainResults(v.Tuple)
+	}
+	return t.plainResults(v)
+}
+
+func (t *errorTrace) plainResults(v ssa.Value) bool {
+	call, ok := v.(*ssa.Call)
+	if !ok || Callee(&call.Call) == nil {
+		return false
+	}
+	sum := t.Summary(Callee(&call.Call))
+	addSentinels(&t.sentinels, sum.ReturnedSentinels...)
+	return sum.PlainErrors
+}
+
+// selfContained accepts a value, or a pointer to a new one, that leads nowhere else
+// and whose methods read only it.
+func (t *errorTrace) selfContained(x ssa.Value) bool {
+	payload := x.Type()
+	if literal, ok := x.(*ssa.Alloc); ok && literal.Comment == "complit" && !slices.ContainsFunc(*literal.Referrers(), keepsPointer) {
+		payload = payload.Underlying().(*types.Pointer).Elem()
+	}
+	if HasPointers(payload) {
+		return false
+	}
+	f := &formatted{seen: map[types.Type]bool{}}
+	t.formatType(f, x.Type())
+	return f.fence == nil && f.endless == nil && f.reads == nil
+}
+
+func keepsPointer(user ssa.Instruction) bool {
+	switch user.(type) {
+	case *ssa.FieldAddr, *ssa.MakeInterface, *ssa.DebugRef:
+		return false
+	}
+	return true
+}
+
+func (t *errorTrace) plainGlobal(g *ssa.Global) bool {
+	if token.IsExported(g.Name()) {
+		addSentinels(&t.sentinels, Sentinel{Path: g.Pkg.Pkg.Path(), Package: g.Pkg.Pkg.Name(), Name: g.Name()})
+		return true
+	}
+	if t.reassigned(g.Object()) {
+		return false
+	}
+	for _, instr := range instructions(g.Pkg.Func("init").Blocks) {
+		if store, ok := instr.(*ssa.Store); ok && store.Addr == g {
+			// What a constructor of the user's makes is shared, and might be changed.
+			call, ok := store.Val.(*ssa.Call)
+			return ok && Callee(&call.Call) != nil && tableEntry(Callee(&call.Call)) != nil
+		}
+	}
+	return false
+}
+
+// reassigned reports whether the package assigns to a variable or takes its address.
+func (p *Package) reassigned(obj types.Object) bool {
+	if p.assigned == nil {
+		p.assigned = map[types.Object]bool{}
+		mark := func(list ...ast.Expr) {
+			for _, e := range list {
+				if id, ok := ast.Unparen(e).(*ast.Ident); ok {
+					p.assigned[p.pass.TypesInfo.Uses[id]] = true
+				}
+			}
+		}
+		for _, f := range p.pass.Files {
+			for node := range ast.Preorder(f) {
+				switch n := node.(type) {
+				case *ast.AssignStmt:
+					mark(n.Lhs...)
+				case *ast.RangeStmt:
+					mark(n.Key, n.Value)
+				case *ast.UnaryExpr:
+					mark(n.X)
+				}
+			}
+		}
+	}
+	return p.assigned[obj]
+}
+
+func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
+
+func (p *Package) returnsPlainErrors(fn *ssa.Function) (found bool, sentinels []Sentinel) {
+	t := p.traceErrors()
+	for _, b := range fn.Blocks {
+		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok {
+			for _, v := range ret.Results {
+				// A type parameter may stand for error.
+				if kindOf(v.Type()) == "" && types.IsInterface(v.Type()) || isError(v.Type()) && !t.plain(v) {
+					return false, nil
+				}
+				found = found || isError(v.Type())
+			}
+		}
+	}
+	return found, t.sentinels
+}
+
+// Fails reports whether a return statement is sure to return a non-nil error.
+func Fails(ret *ssa.Return) bool {
+	return slices.ContainsFunc(ret.Results, func(v ssa.Value) bool { return isError(v.Type()) && notNil(v, ret.Block()) })
+}
+
+func notNil(v ssa.Value, at *ssa.BasicBlock) bool {
+	switch v := v.(type) {
+	case *ssa.MakeInterface:
+		return true
+	case *ssa.Call:
+		if callee := Callee(&v.Call); callee != nil && tableEntry(callee) != nil && tableEntry(callee).failure {
+			return true
+		}
+	}
+	for b := at; b != nil; b = b.Idom() {
+		if len(b.Preds) != 1 {
+			continue
+		}
+		from := b.Preds[0]
+		if branch, ok := from.Instrs[len(from.Instrs)-1].(*ssa.If); ok {
+			test, ok := branch.Cond.(*ssa.BinOp)
+			if !ok || test.X != v {
+				continue
+			}
+			if c, ok := test.Y.(*ssa.Const); ok && c.IsNil() && (test.Op == token.NEQ) == (from.Succs[0] == b) {
+				return true
+			}
+		}
+	}
+	return false
+}
