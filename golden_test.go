@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -20,8 +21,10 @@ import (
 	"github.com/detpar/detpar/analysis"
 	"github.com/detpar/detpar/inject"
 	"github.com/detpar/detpar/internal/load"
+	"github.com/detpar/detpar/internal/plan"
 	"github.com/detpar/detpar/internal/report"
 	"github.com/detpar/detpar/internal/rewrite"
+	detpar "github.com/detpar/detpar/runtime"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden files")
@@ -39,7 +42,7 @@ func TestGolden(t *testing.T) {
 			require.NoError(t, os.CopyFS(dir, os.DirFS(src)))
 			original := build(t, dir)
 
-			r, changes := plan(t, dir)
+			r, changes := analyse(t, dir)
 			var patch strings.Builder
 			for _, c := range changes {
 				if name := filepath.ToSlash(r.Path(c.Name)); !strings.HasPrefix(name, "internal/detpar/") {
@@ -50,12 +53,29 @@ func TestGolden(t *testing.T) {
 			golden(t, filepath.Join(src, "explain.golden"), filepath.ToSlash(r.Explain()))
 
 			require.NoError(t, rewrite.Apply(changes))
-			_, again := plan(t, dir)
+			_, again := analyse(t, dir)
 			assert.Empty(t, again, "a second rewrite must change nothing")
 			goCommand(t, dir, "vet", "./...")
 			compare(t, dir, original, r)
 		})
 	}
+}
+
+// GOAMD64=v3 fuses multiply and add, and does so only for some operands.
+func TestFloatBitsWhenFused(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("on other processors that fuse, the golden programs cover this")
+	}
+	t.Setenv("GOAMD64", "v3")
+	dir := tempDir(t)
+	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/src/stages")))
+	want := observe(t, build(t, dir))
+	if strings.Contains(want.stderr, "v3 microarchitecture") {
+		t.Skip("this processor is too old")
+	}
+	_, changes := analyse(t, dir)
+	require.NoError(t, rewrite.Apply(changes))
+	assert.Equal(t, want, observe(t, build(t, dir), "DETPAR=force"))
 }
 
 func TestExample(t *testing.T) {
@@ -71,7 +91,7 @@ func TestExample(t *testing.T) {
 	goCommand(t, dir, "mod", "init", "example.com/spellcheck")
 	original := build(t, dir)
 
-	r, changes := plan(t, dir)
+	r, changes := analyse(t, dir)
 	assert.Equal(t, "2 sites parallel, 7 left sequential", r.Tally())
 	require.NoError(t, rewrite.Apply(changes))
 	compare(t, dir, original, r)
@@ -83,7 +103,7 @@ func tempDir(t *testing.T) string {
 	return dir
 }
 
-func plan(t *testing.T, dir string) (report.Report, []rewrite.Change) {
+func analyse(t *testing.T, dir string) (report.Report, []rewrite.Change) {
 	prog, err := load.Load(dir, []string{"./..."}, analysis.Options{})
 	require.NoError(t, err)
 	changes, err := rewrite.Changes(prog)
@@ -125,7 +145,7 @@ func compare(t *testing.T, dir, original string, r report.Report) {
 	require.NoError(t, err)
 	for _, pkg := range r.Program.Packages {
 		for _, site := range pkg.Plan.Sites {
-			if site.Loop == nil {
+			if site.Loop == nil || site.Loop.Fusing != plan.AnyBuild && !detpar.Unfused() {
 				continue
 			}
 			text, err := os.ReadFile(site.Pos.File)

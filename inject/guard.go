@@ -48,9 +48,6 @@ func (s *site) writeChecks(w *writer) string {
 	}
 
 	var conditions, undo []string
-	if s.Unfused {
-		conditions = append(conditions, s.runtime+".Unfused()")
-	}
 	for _, err := range s.PlainErrors {
 		conditions = append(conditions, s.runtime+".PlainError("+s.src.code(err)+")")
 	}

@@ -129,6 +129,8 @@ func (s *site) storage(v *plan.Var) string {
 	return s.src.code(v.Type)
 }
 
+var fusingTests = map[plan.Fusing]string{plan.FusesAlike: "FusesAlike", plan.Unfused: "Unfused"}
+
 func (s *site) write(w *writer, lines Lines) {
 	hash := fnv.New32a()
 	_, _ = hash.Write([]byte(s.plan.Func + s.loopFunc)) // it never fails
@@ -146,7 +148,11 @@ func (s *site) write(w *writer, lines Lines) {
 	w.line("%s (%s) {", s.signature(s.loopFunc, s.inputs()), s.resultDecl())
 	s.writePrelude(w)
 	w.line("%s, %s := %s.Begin(%q, %d, %s, %s)", s.id("loop"), s.id("ok"), s.runtime, where, slot, s.trips(), s.Estimate.Cost)
-	w.line("if !%s {\nreturn\n}", s.id("ok"))
+	refused := "!" + s.id("ok")
+	if test := fusingTests[s.Fusing]; test != "" {
+		refused += fmt.Sprintf(" || !%s.Guard(%s.%s)", s.id("loop"), s.runtime, test)
+	}
+	w.line("if %s {\nreturn\n}", refused)
 	s.writeRun(w)
 	s.writeReturn(w)
 	w.line("}")

@@ -6,7 +6,7 @@ const (
 	// probeTime is how long the caller works alone to learn an iteration's cost.
 	probeTime = 10 * time.Microsecond
 	// helperPays is the least remaining work that covers waking a helper.
-	helperPays = 100 * time.Microsecond
+	helperPays = 150 * time.Microsecond
 	// With fewer than this many iterations for each worker, running the first
 	// alone could cost a good share of the gain.
 	fewTrips = 64

@@ -33,6 +33,9 @@ func (p *Program) check(roots []*packages.Package) error {
 				if e.Kind == kind {
 					lines = append(lines, p.describe(e))
 				}
+				if encodingPattern.MatchString(e.Msg) {
+					return errors.New(p.describe(e) + "; the file may be UTF-16 or in a legacy code page, and Go source must be saved as UTF-8")
+				}
 			}
 			if len(lines) > before {
 				break
@@ -59,13 +62,10 @@ func (p *Program) check(roots []*packages.Package) error {
 
 var (
 	positionPattern = regexp.MustCompile(`^(.*):(\d+):(\d+)$`)
-	encodingPattern = regexp.MustCompile(`(unexpected|illegal character) NUL|illegal UTF-8`)
+	encodingPattern = regexp.MustCompile(`(unexpected|illegal character) NUL|illegal UTF-8|illegal byte order|U\+FFFD`)
 )
 
 func (p *Program) describe(e packages.Error) string {
-	if encodingPattern.MatchString(e.Msg) {
-		e.Msg += "; the file may be UTF-16 or in a legacy code page, and Go source must be saved as UTF-8"
-	}
 	if m := positionPattern.FindStringSubmatch(e.Pos); m != nil {
 		line, _ := strconv.Atoi(m[2])
 		column, _ := strconv.Atoi(m[3])

@@ -24,7 +24,7 @@ type Loop struct {
 	Guards      []Guard
 	Calm        *Calm
 	PlainErrors []Code // variables that must hold errors of the standard library
-	Unfused     bool   // only for builds that do not fuse multiply and add
+	Fusing      Fusing
 
 	Ahead Ahead   // applies to the parallel stage
 	Twins []*Twin // all that Ahead calls, directly or not
@@ -166,6 +166,16 @@ type Repeat struct {
 
 // A Guard is two footprints that different iterations must not share.
 type Guard struct{ A, B int }
+
+// Fusing says on which builds a loop keeps its float bits when it is split.
+type Fusing int
+
+// From the most builds to the fewest.
+const (
+	AnyBuild   Fusing = iota
+	FusesAlike        // x*y + z is fused always or never
+	Unfused           // never
+)
 
 // Calm is a test that no iteration can panic. If it holds, nothing is saved for
 // undoing. If it fails and no footprint has Undo set, the loop is not split.

@@ -134,6 +134,9 @@ func (p *Package) accessedText(instr ssa.Instruction) string {
 	list := instr.Block().Instrs
 	for _, next := range list[slices.Index(list, instr):] {
 		if ref, ok := next.(*ssa.DebugRef); ok && flow.Within(ref.Expr, p.Pos(instr)) {
+			if v, ok := ref.Object().(*types.Var); ok && v.IsField() {
+				return "the field " + v.Name()
+			}
 			if _, literal := ref.Expr.(*ast.CompositeLit); !literal {
 				return types.ExprString(ref.Expr)
 			}

@@ -15,6 +15,15 @@ import (
 // The compiler may fuse x*y + z into one rounding whenever it sees the product
 // reach the sum: through variables, through memory and through inlined calls.
 
+// Floats is how a function's arithmetic takes part in that.
+type Floats struct {
+	Fuses bool // it adds a product
+
+	// These are set only if it can be inlined.
+	Products bool // a float that it yields may be a product
+	Adds     bool // a float that it is given may be added
+}
+
 func mayHoldFloat(t types.Type) bool {
 	if tuple, ok := t.(*types.Tuple); ok {
 		return slices.ContainsFunc(slices.Collect(tuple.Variables()), func(v *types.Var) bool { return mayHoldFloat(v.Type()) })
@@ -22,23 +31,23 @@ func mayHoldFloat(t types.Type) bool {
 	return slices.ContainsFunc(leavesOf(t), func(l leaf) bool { return l.kind == "" || l.kind == "float64" || l.kind == "float32" })
 }
 
-// Addends returns the values that instr may add or subtract as floats.
-func (p *Package) Addends(instr ssa.Instruction) []ssa.Value {
+// addends returns the values that instr may add or subtract as floats.
+func (p *Package) addends(instr ssa.Instruction) []ssa.Value {
 	switch in := instr.(type) {
 	case *ssa.BinOp:
 		if (in.Op == token.ADD || in.Op == token.SUB) && mayHoldFloat(in.Type()) {
 			return []ssa.Value{in.X, in.Y}
 		}
 	case *ssa.Call:
-		if callee := Callee(&in.Call); callee != nil && p.Summary(callee).Adds {
+		if callee := Callee(&in.Call); callee != nil && p.Summary(callee).Floats.Adds {
 			return Args(&in.Call)
 		}
 	}
 	return nil
 }
 
-// Origins returns the products and the parameters that may reach v unrounded.
-func (p *Package) Origins(v ssa.Value) (found []ssa.Value) {
+// origins returns the products and the parameters that may reach v unrounded.
+func (p *Package) origins(v ssa.Value) (found []ssa.Value) {
 	seen := map[ssa.Value]bool{}
 	var walk func(v ssa.Value)
 	walk = func(v ssa.Value) {
@@ -75,7 +84,7 @@ func (p *Package) Origins(v ssa.Value) (found []ssa.Value) {
 		case *ssa.Extract, *ssa.Field, *ssa.Index, *ssa.ChangeType, *ssa.FieldAddr:
 			walk(*v.(ssa.Instruction).Operands(nil)[0])
 		case *ssa.Call:
-			if callee := Callee(&v.Call); callee != nil && p.Summary(callee).Products {
+			if callee := Callee(&v.Call); callee != nil && p.Summary(callee).Floats.Products {
 				found = append(found, v)
 			} else if callee != nil && tableEntry(callee) == nil && p.Summary(callee).Inline > 0 {
 				for _, arg := range v.Call.Args { // it may return one as it is
@@ -133,29 +142,53 @@ func forwardedTo(load *ssa.UnOp) (list []*ssa.Store) {
 	return list
 }
 
-// IsProduct reports whether a result of Origins is a product, not a parameter.
-func IsProduct(origin ssa.Value) bool {
+// isProduct reports whether a result of origins is a product, not a parameter.
+func isProduct(origin ssa.Value) bool {
 	_, computed := origin.(ssa.Instruction)
 	return computed
 }
 
-func (p *Package) fusible(fn *ssa.Function) (products, adds bool) {
-	for _, instr := range instructions(fn.Blocks) {
-		var yielded []ssa.Value
-		switch in := instr.(type) {
-		case *ssa.Return:
-			yielded = in.Results
-		case *ssa.Store:
-			if p.Nest(fn).Innermost(in.Block()) == nil {
-				yielded = []ssa.Value{in.Val}
+// ProductsAdded returns the products that instr may add without rounding them.
+func (p *Package) ProductsAdded(instr ssa.Instruction) (list []ssa.Instruction) {
+	for _, v := range p.addends(instr) {
+		for _, origin := range p.origins(v) {
+			if isProduct(origin) {
+				list = append(list, origin.(ssa.Instruction))
 			}
 		}
-		for _, v := range yielded {
-			products = products || slices.ContainsFunc(p.Origins(v), IsProduct)
-		}
-		for _, v := range p.Addends(instr) {
-			adds = adds || slices.ContainsFunc(p.Origins(v), func(o ssa.Value) bool { return !IsProduct(o) && mayHoldFloat(o.Type()) })
+	}
+	return list
+}
+
+// MayFuse reports whether instr may turn into a fused operation, or inline one.
+func (p *Package) MayFuse(instr ssa.Instruction) bool {
+	if call, ok := instr.(*ssa.Call); ok && Callee(&call.Call) != nil {
+		if sum := p.Summary(Callee(&call.Call)); sum.Inline > 0 && sum.Floats.Fuses {
+			return true
 		}
 	}
-	return products, adds
+	return p.ProductsAdded(instr) != nil
+}
+
+func (p *Package) floats(fn *ssa.Function, inlinable bool) (f Floats) {
+	for _, instr := range instructions(fn.Blocks) {
+		fuses, repeated := p.MayFuse(instr), p.Nest(fn).Innermost(instr.Block()) != nil
+		if f.Fuses = f.Fuses || fuses; !inlinable {
+			continue
+		}
+		var yielded []ssa.Value
+		if ret, ok := instr.(*ssa.Return); ok {
+			yielded = ret.Results
+		} else if store, ok := instr.(*ssa.Store); ok && !repeated {
+			yielded = []ssa.Value{store.Val}
+		}
+		for _, v := range yielded {
+			f.Products = f.Products || slices.ContainsFunc(p.origins(v), isProduct)
+		}
+		f.Adds = f.Adds || fuses && !repeated // where an argument is kept may decide
+		for _, v := range p.addends(instr) {
+			f.Adds = f.Adds || slices.ContainsFunc(p.origins(v), func(o ssa.Value) bool { return !isProduct(o) && mayHoldFloat(o.Type()) })
+		}
+	}
+	return f
 }

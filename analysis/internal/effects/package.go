@@ -196,9 +196,7 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary) {
 		sum.Endless = nil // such as a sort: its work follows the length of what it is given
 	}
 	sum.PlainErrors, sum.ReturnedSentinels = p.returnsPlainErrors(fn)
-	if sum.Inline > 0 {
-		sum.Products, sum.Adds = p.fusible(fn)
-	}
+	sum.Floats = p.floats(fn, sum.Inline > 0)
 }
 
 // guarded turns a bug in the analysis of one function into a fence.

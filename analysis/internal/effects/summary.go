@@ -53,11 +53,9 @@ type Summary struct {
 	PlainErrors       bool
 	ReturnedSentinels []Sentinel
 
-	// Inline is about what the compiler would charge to inline it; 0 if it would
-	// not. If inlined, a float that it yields may be a product (Products), and one
-	// that it is given may be added (Adds).
-	Inline         int
-	Products, Adds bool
+	// Inline is about what the compiler would charge to inline it; 0 if it would not.
+	Inline int
+	Floats Floats
 }
 
 // AFact marks Summary as an analysis fact.

@@ -21,7 +21,7 @@ type entry struct {
 	prints   bool // it writes to stdout
 	formats  bool // the last argument is a list for fmt, which calls methods
 	sized    bool // argument 1 says how much it allocates
-	rounds   bool // a float result is not a product, and no argument is added
+	fusible  bool // once inlined, it may add an argument or return a product
 	total    bool // it never panics
 	failure  bool // it returns an error that is never nil
 	noReturn bool
@@ -33,7 +33,7 @@ func (e *entry) readOnly() bool {
 
 // summary returns the facts that need no call to apply them to.
 func (e *entry) summary() *Summary {
-	sum := &Summary{Cost: e.cost, Total: e.total, PlainErrors: true, Inline: 1, Products: !e.rounds, Adds: !e.rounds}
+	sum := &Summary{Cost: e.cost, Total: e.total, PlainErrors: true, Inline: 1, Floats: Floats{Products: e.fusible, Adds: e.fusible}}
 	if e.cost.Ops > divideOps {
 		sum.Inline = 0
 	}
@@ -64,10 +64,11 @@ var tableRows = []struct {
 	entry         entry
 }{
 	{"math.", "Abs Ceil Copysign Float32bits Float32frombits Float64bits Float64frombits Floor FMA Inf IsInf IsNaN " +
-		"Max Min NaN Round RoundToEven Signbit Sqrt Trunc", entry{cost: Cost{Ops: 4}, rounds: true, total: true}},
-	{"math.", "Acos Acosh Asin Asinh Atan Atan2 Atanh Cbrt Cos Cosh Dim Erf Erfc Erfcinv Erfinv Exp Exp2 Expm1 Frexp " +
-		"Gamma Hypot Ilogb J0 J1 Ldexp Lgamma Log Log10 Log1p Log2 Logb Mod Modf Nextafter Nextafter32 Pow Pow10 " +
+		"Max Min NaN Round RoundToEven Signbit Sqrt Trunc", entry{cost: Cost{Ops: 4}, total: true}},
+	{"math.", "Acos Acosh Asin Asinh Atan Atan2 Atanh Cbrt Cos Cosh Erf Erfc Erfinv Exp Exp2 Expm1 Frexp " +
+		"Gamma Hypot Ilogb J0 J1 Ldexp Lgamma Log Log1p Logb Mod Modf Nextafter Nextafter32 Pow " +
 		"Remainder Sin Sincos Sinh Tan Tanh Y0 Y1", entry{cost: Cost{Ops: 40}, total: true}},
+	{"math.", "Dim Erfcinv Log10 Log2 Pow10", entry{cost: Cost{Ops: 40}, total: true, fusible: true}},
 	{"math/bits.", "Div Div32 Div64 Rem Rem32 Rem64", entry{cost: Cost{Ops: divideOps}}},
 
 	{"strings.", textTests + " " + textParts + " " + textCopies, entry{cost: short}},
@@ -84,9 +85,9 @@ var tableRows = []struct {
 	{"bytes.Buffer.", "Write WriteByte WriteRune WriteString", entry{cost: Cost{Ops: 10}, sink: true}},
 
 	{"strconv.", "Atoi FormatBool FormatInt FormatUint Itoa ParseBool ParseFloat ParseInt ParseUint Quote QuoteRune Unquote",
-		entry{cost: short, rounds: true}},
-	{"strconv.", "FormatFloat", entry{cost: long, rounds: true}},
-	{"strconv.", "AppendBool AppendFloat AppendInt AppendQuote AppendUint", entry{cost: short, writes: true, slices: true, rounds: true}},
+		entry{cost: short}},
+	{"strconv.", "FormatFloat", entry{cost: long}},
+	{"strconv.", "AppendBool AppendFloat AppendInt AppendQuote AppendUint", entry{cost: short, writes: true, slices: true}},
 
 	{"sort.", "Float64s Ints Strings", entry{cost: scan, writes: true}},
 	{"crypto/md5.", "Sum", entry{cost: scan}},
@@ -98,11 +99,11 @@ var tableRows = []struct {
 	{"regexp.", "MustCompile QuoteMeta", entry{cost: long}},
 
 	{"errors.", "New", entry{cost: short, failure: true}},
-	{"fmt.", "Errorf", entry{cost: long, formats: true, failure: true, rounds: true}},
-	{"fmt.", "Sprint Sprintf Sprintln", entry{cost: long, formats: true, rounds: true}},
-	{"fmt.", "Append Appendf Appendln", entry{cost: long, formats: true, writes: true, slices: true, rounds: true}},
-	{"fmt.", "Print Printf Println", entry{cost: long, formats: true, prints: true, rounds: true}},
-	{"fmt.", "Fprint Fprintf Fprintln", entry{cost: long, formats: true, sink: true, rounds: true}},
+	{"fmt.", "Errorf", entry{cost: long, formats: true, failure: true}},
+	{"fmt.", "Sprint Sprintf Sprintln", entry{cost: long, formats: true}},
+	{"fmt.", "Append Appendf Appendln", entry{cost: long, formats: true, writes: true, slices: true}},
+	{"fmt.", "Print Printf Println", entry{cost: long, formats: true, prints: true}},
+	{"fmt.", "Fprint Fprintf Fprintln", entry{cost: long, formats: true, sink: true}},
 	{"io.", "WriteString", entry{cost: short, sink: true}},
 	{"os.File.", "Write WriteString", entry{cost: long, sink: true}},
 

@@ -6,43 +6,62 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/internal/plan"
 )
 
-// checkFusing guards the loop if the plan parts a float product from its sum.
+// A side is the generated function or stage that an instruction ends up in.
+type side int
+
+const (
+	outside side = iota
+	parallelStage
+	orderedStage
+	tail
+)
+
+func (s *site) sideOf(instr ssa.Instruction) side {
+	switch pos := s.posOf(instr); {
+	case s.inside[instr] && s.isParallel(pos):
+		return parallelStage
+	case s.inside[instr]:
+		return orderedStage
+	case inAny(s.exits.extents, pos):
+		return tail
+	}
+	return outside
+}
+
+// checkFusing keeps the loop sequential on builds where moving its code could
+// change which float multiplications are fused with additions.
 func (s *site) checkFusing() *plan.Refusal {
-	side := func(instr ssa.Instruction) int {
-		switch pos := s.posOf(instr); {
-		case s.inside[instr] && s.isParallel(pos):
-			return 1
-		case s.inside[instr]:
-			return 2
-		case inAny(s.exits.extents, pos):
-			return 3
-		}
-		return 0
-	}
-	guard := func(pos token.Pos, why string) {
-		if !s.loop.Unfused {
-			s.loop.Unfused = true
-			s.notes = append(s.notes, s.note(pos, "guard: only on builds that do not fuse multiply and add; "+why))
+	var why plan.Note
+	need := func(level plan.Fusing, pos token.Pos, text string) {
+		if level > s.loop.Fusing {
+			s.loop.Fusing, why = level, s.note(pos, text)
 		}
 	}
+	const (
+		never = "guard: only on builds that never fuse multiply and add, since "
+		alike = "guard: not with GOAMD64=v3, which might round a copy of "
+	)
 	for _, b := range s.fn.Blocks {
-		for _, sum := range b.Instrs {
-			for _, addend := range s.effects.Addends(sum) {
-				for _, origin := range s.effects.Origins(addend) {
-					if effects.IsProduct(origin) && side(origin.(ssa.Instruction)) != side(sum) {
-						guard(s.posOf(sum), "this sum is parted from a product")
-					}
+		for _, instr := range b.Instrs {
+			at := s.sideOf(instr)
+			if at != outside && s.effects.MayFuse(instr) {
+				need(plan.FusesAlike, s.posOf(instr), alike+"this differently")
+			}
+			for _, product := range s.effects.ProductsAdded(instr) {
+				if s.sideOf(product) != at || at != outside && foldable(product) {
+					need(plan.Unfused, s.posOf(instr), never+"this sum is parted from a product")
 				}
 			}
 		}
 	}
 	for fn, t := range s.twins {
-		if sum := s.effects.Summary(fn); slices.Contains(s.loop.Twins, t.plan) && (sum.Products || sum.Adds) {
-			guard(s.stmt.Pos(), "a cancellable copy of a callee may not be inlined")
+		if slices.Contains(s.loop.Twins, t.plan) && s.fusesWithCallers(fn) {
+			need(plan.Unfused, s.stmt.Pos(), never+"a callee is copied so that it can be cancelled")
+		} else if slices.Contains(s.loop.Twins, t.plan) && s.effects.Summary(fn).Floats.Fuses {
+			need(plan.FusesAlike, s.stmt.Pos(), alike+"a callee differently")
 		}
 	}
 	if s.declOf(s.fn) != nil && s.fusesWithCallers(s.fn) {
@@ -51,12 +70,27 @@ func (s *site) checkFusing() *plan.Refusal {
 				s.fn.Name()+" is small enough to inline, which lets the compiler fuse its float arithmetic with a caller's; a hook would end that",
 				"mark the function //go:noinline")
 		}
-		guard(s.fn.Pos(), "this function's arithmetic may be fused with its callers'")
+		need(plan.Unfused, s.fn.Pos(), never+"this function's arithmetic may be fused with its callers'")
+	}
+	if s.loop.Fusing != plan.AnyBuild {
+		s.notes = append(s.notes, why)
 	}
 	return nil
 }
 
+// foldable reports whether the compiler can work out a product of two variables,
+// which in a copy are parameters.
+func foldable(product ssa.Instruction) bool {
+	op, ok := product.(*ssa.BinOp)
+	if !ok {
+		return false
+	}
+	_, x := op.X.(*ssa.Const)
+	_, y := op.Y.(*ssa.Const)
+	return x && y
+}
+
 func (p *planner) fusesWithCallers(fn *ssa.Function) bool {
-	sum := p.effects.Summary(fn)
-	return sum.Products || sum.Adds
+	floats := p.effects.Summary(fn).Floats
+	return floats.Products || floats.Adds
 }
