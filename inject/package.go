@@ -38,6 +38,7 @@ func Package(pkg *plan.Package, sources map[string][]byte, runtime string) (map[
 		taken.reserve(string(sources[f.Name]))
 	}
 	g.runtime = taken.fresh("detpar")
+	maps.DeleteFunc(taken, func(name string, _ bool) bool { return !labelPattern.MatchString(name) })
 	labels := map[string]namer{}
 	for _, s := range pkg.Sites {
 		if s.Loop != nil {

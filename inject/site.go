@@ -3,7 +3,6 @@ package inject
 import (
 	"fmt"
 	"hash/fnv"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -35,26 +34,9 @@ func (g *generator) newSite(p *plan.Site, label string) *site {
 	s := &site{
 		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime, label: label,
 		worthFunc: g.names.fresh("detparWorth" + g.stem(p)), loopFunc: g.names.fresh("detparLoop" + g.stem(p)),
-		names: maps.Clone(g.names), given: map[string]string{},
+		names: namer{g.runtime: true}, given: map[string]string{},
 	}
-	for _, span := range append([]plan.Span{s.Stmt}, s.Consts...) {
-		s.names.reserve(string(s.src.text[span.Start:span.End]))
-	}
-	for _, v := range s.Vars {
-		s.names.reserve(v.Name + " " + v.Type.Text)
-	}
-	for _, err := range s.PlainErrors {
-		s.names.reserve(err.Text)
-	}
-	for _, t := range s.TypeParams {
-		s.names.reserve(t.Name)
-	}
-	for _, use := range s.src.file.Imports {
-		s.names[use.Import.Name] = true
-	}
-	if r := s.Header.Range; r != nil {
-		s.names.reserve(r.Name)
-	}
+	s.reserveNames()
 
 	fields := namer{}
 	for _, v := range s.outputs() {
@@ -70,6 +52,44 @@ func (g *generator) newSite(p *plan.Site, label string) *site {
 		}
 	}
 	return s
+}
+
+// reserveNames takes every name in the text that the site's code will hold.
+func (s *site) reserveNames() {
+	for _, span := range append([]plan.Span{s.Stmt}, s.Consts...) {
+		s.names.reserve(string(s.src.text[span.Start:span.End]))
+	}
+	code := slices.Concat(s.Results, s.PlainErrors, hoistedTypes(s.Cut))
+	for _, v := range s.Vars {
+		s.names[v.Name], code = true, append(code, v.Type)
+	}
+	for _, t := range s.TypeParams {
+		s.names[t.Name], code = true, append(code, t.Constraint)
+	}
+	for _, c := range code {
+		s.names.reserve(c.Text)
+	}
+	for _, f := range s.Footprints {
+		s.names.reserve(f.Slice) // a callee may use a global that the loop does not name
+	}
+	if r := s.Header.Range; r != nil {
+		s.names.reserve(r.Name)
+	}
+}
+
+func hoistedTypes(c *plan.Cut) (list []plan.Code) {
+	if c == nil {
+		return nil
+	}
+	for _, h := range c.Hoists {
+		list = append(list, h.Results...)
+	}
+	for _, p := range c.Parallel {
+		if p.Fork != nil {
+			list = slices.Concat(list, hoistedTypes(p.Fork.Then), hoistedTypes(p.Fork.Else))
+		}
+	}
+	return list
 }
 
 // id returns the site's identifier for a role, such as "task".

@@ -71,12 +71,12 @@ func (p *Package) Cost(instr ssa.Instruction) Cost {
 		return Cost{Ops: mapOps}
 	case *ssa.MakeSlice, *ssa.MakeMap:
 		return Cost{Ops: allocateOps}
-	case *ssa.Call:
-		if flow.Builtin(in) != "" {
+	case ssa.CallInstruction:
+		if _, builtin := in.Common().Value.(*ssa.Builtin); builtin {
 			return Cost{Ops: 1}
 		}
 		// Unknown code may be heavy, and the user will want to hear what stops it.
-		if callee := Callee(&in.Call); callee != nil {
+		if callee := Callee(in.Common()); callee != nil {
 			if sum := p.Summary(callee); sum.Fence == nil || sum.Cost.Ops > 0 {
 				return sum.Cost.Plus(Cost{Ops: 1})
 			}

@@ -69,16 +69,22 @@ func (p *Package) inRange(at ssa.Instruction, x, index ssa.Value) bool {
 	} else if ok {
 		return false
 	}
-	if array, ok := t.(*types.Array); ok {
-		n, constant := flow.IntConst(index)
-		return constant && 0 <= n && n < array.Len()
+	array, fixed := t.(*types.Array)
+	if n, constant := flow.IntConst(index); constant {
+		return fixed && 0 <= n && n < array.Len()
 	}
 	for l := p.Nest(at.Parent()).Innermost(at.Block()); l != nil; l = l.Parent {
-		if c := l.Counter; c != nil && c.Tested == index && at.Block() != l.Header && c.Guard == nil {
-			start, constant := flow.IntConst(c.Start)
-			return constant && start+c.Offset >= 0 && c.Exact() && c.Step == 1 &&
-				flow.Builtin(c.Bound) == "len" && c.Bound.(*ssa.Call).Call.Args[0] == x
+		c := l.Counter
+		if c == nil || c.Tested != index || at.Block() == l.Header && c.Guard == nil {
+			continue
 		}
+		if start, constant := flow.IntConst(c.Start); !constant || start+c.Offset < 0 || !c.Exact() || c.Step != 1 {
+			return false
+		}
+		if n, constant := flow.IntConst(c.Bound); constant {
+			return fixed && n <= array.Len() && (p.standard || !p.builds.Varies(n) && !p.builds.Varies(array.Len()))
+		}
+		return flow.Builtin(c.Bound) == "len" && c.Bound.(*ssa.Call).Call.Args[0] == x
 	}
 	return false
 }

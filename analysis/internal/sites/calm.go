@@ -39,8 +39,9 @@ func (s *site) findCalm() *calm {
 		switch in := instr.(type) {
 		case *ssa.IndexAddr:
 			// A footprint is checked against its whole slice, not against a part of it.
-			_, slice := flow.Core(in.X.Type()).(*types.Slice)
-			if f := s.env.FootprintOf(in, in.Block()); slice && s.env.Invariant(in.X) != "" && !f.Anywhere && indexIsInt(in) {
+			_, array := flow.Core(in.X.Type()).(*types.Pointer)
+			whole := s.env.Invariant(in.X) != "" || array && s.env.Place(in.X) != ""
+			if f := s.env.FootprintOf(in, in.Block()); whole && f != nil && !f.Anywhere && indexIsInt(in) {
 				c.inBounds, ok = append(c.inBounds, f), true
 			}
 		case *ssa.FieldAddr:

@@ -96,6 +96,25 @@ func viaGlobal(out []int) {
 	}
 }
 
+var board [24][8]int
+
+func fillBoard(rows int) {
+	for i := range rows { // want "parallel"
+		for j := range board[i] {
+			board[i][j] = mix(board[i][j] + i)
+		}
+	}
+}
+
+// The inner index may be out of range, and a part of a row cannot be saved.
+func fillColumns(rows, columns int) {
+	for i := range rows {
+		for j := range columns { // want "parallel"
+			board[i][j] = mix(i + j)
+		}
+	}
+}
+
 func moves(bodies []body) {
 	for i := range bodies {
 		bodies[i].x = pull(bodies, bodies[i].x) % 1000
@@ -177,6 +196,10 @@ func main() {
 	viaGlobal(xs)
 	viaGlobal(table[:])
 	fmt.Println(bodies, xs, table)
+
+	fillColumns(3, 8)
+	fillBoard(24)
+	fmt.Println(board)
 
 	big := ramp(300)
 	recurrence(big)
