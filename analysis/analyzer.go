@@ -14,6 +14,7 @@ import (
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/sites"
 	"github.com/detpar/detpar/internal/plan"
+	"github.com/detpar/detpar/internal/stdlib"
 )
 
 // Analyzer is the analysis with default options. Its result is for detpar's own use.
@@ -40,14 +41,10 @@ func New(opts Options) *analysis.Analyzer {
 	}
 }
 
-// ReadsBodies reports whether the analysis looks inside the functions of a standard
-// package. A driver can save time by dropping the bodies of the others.
-func ReadsBodies(path string) bool { return effects.Inferred(path) }
-
 func run(pass *analysis.Pass, opts Options) (result *plan.Package) {
 	result = &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name()}
 	standard := pass.Module == nil || pass.Module.Path == ""
-	if standard && !ReadsBodies(pass.Pkg.Path()) || len(pass.Files) == 0 {
+	if standard && !stdlib.Inferred(pass.Pkg.Path()) || len(pass.Files) == 0 {
 		return result
 	}
 	defer func() {

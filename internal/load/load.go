@@ -17,6 +17,7 @@ import (
 
 	detpar "github.com/detpar/detpar/analysis"
 	"github.com/detpar/detpar/internal/plan"
+	"github.com/detpar/detpar/internal/stdlib"
 )
 
 // A Program is the packages that the patterns name, with their plans.
@@ -53,7 +54,7 @@ func Load(dir string, patterns []string, opts detpar.Options) (*Program, error) 
 	for pkg := range packages.Postorder(roots) {
 		for _, name := range pkg.GoFiles {
 			if pkg.Module == nil {
-				opaque[name] = !detpar.ReadsBodies(pkg.PkgPath) && pkg.PkgPath != adHoc
+				opaque[name] = !stdlib.Inferred(pkg.PkgPath) && pkg.PkgPath != adHoc
 			} else if pkg.Module.Main {
 				if err := p.Sources.read(name); err != nil {
 					return nil, err

@@ -14,7 +14,7 @@ import (
 // belongs to that iteration.
 type Region struct {
 	Events    []Event
-	Fences    []Fence
+	Fence     *Cause // if set, the rest is incomplete
 	Sentinels []Sentinel
 	Raises    bool // as in a Summary
 
@@ -28,7 +28,7 @@ type Region struct {
 func (p *Package) Region(header *ssa.BasicBlock, instrs []ssa.Instruction) *Region {
 	s := p.newSolver(instrs)
 	s.solve(true)
-	return &Region{Events: s.events, Fences: s.fences, Sentinels: s.sentinels, Raises: s.raises, body: s, header: header, memo: map[Loc]refs{}}
+	return &Region{Events: s.events, Fence: s.fenced, Sentinels: s.sentinels, Raises: s.raises, body: s, header: header, memo: map[Loc]refs{}}
 }
 
 // Outlives reports whether the address of a variable that the region allocates

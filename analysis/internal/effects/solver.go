@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 	"slices"
@@ -32,16 +33,10 @@ type solver struct {
 	// These describe the latest pass, and so are complete once nothing changes.
 	current   ssa.Instruction
 	events    []Event
-	fences    []Fence
+	fenced    *Cause // the first thing that nothing may move across
 	results   refs
 	sentinels []Sentinel
 	raises    bool
-}
-
-// A Fence is an instruction that nothing may move across.
-type Fence struct {
-	Instr ssa.Instruction
-	Cause *Cause
 }
 
 func (p *Package) newSolver(instrs []ssa.Instruction) *solver {
@@ -63,10 +58,10 @@ func (p *Package) newSolver(instrs []ssa.Instruction) *solver {
 // solve runs to a fixed point or, if asked, only to the first fence.
 func (s *solver) solve(stopAtFence bool) {
 	for s.changed = true; s.changed; {
-		s.changed, s.events, s.fences = false, s.events[:0], nil
+		s.changed, s.events, s.fenced = false, s.events[:0], nil
 		for _, s.current = range s.instrs {
 			s.step(s.current)
-			if stopAtFence && s.fences != nil {
+			if stopAtFence && s.fenced != nil {
 				return
 			}
 		}
@@ -115,7 +110,7 @@ func (s *solver) fresh() refs {
 
 // fence gives up on the current instruction.
 func (s *solver) fence(cause *Cause) {
-	s.fences = append(s.fences, Fence{s.current, cause})
+	s.fenced = cmp.Or(s.fenced, cause)
 	s.leak(nil)
 	for _, operand := range s.current.Operands(nil) {
 		s.leak(s.refsOf(*operand))

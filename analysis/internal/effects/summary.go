@@ -123,8 +123,8 @@ func instructions(blocks []*ssa.BasicBlock) (list []ssa.Instruction) {
 }
 
 func (z *summariser) update() {
-	if z.solve(true); z.fences != nil {
-		*z.sum = Summary{Fence: z.fences[0].Cause}
+	if z.solve(true); z.fenced != nil {
+		*z.sum = Summary{Fence: z.fenced}
 		return
 	}
 	z.sum.Sentinels, z.sum.Raises = z.sentinels, z.raises

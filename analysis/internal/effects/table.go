@@ -2,7 +2,6 @@ package effects
 
 import (
 	"go/types"
-	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -140,16 +139,6 @@ func tableEntry(fn *ssa.Function) *entry {
 
 // NeverReturns reports whether obj ends the process or the goroutine, or panics.
 func NeverReturns(obj *types.Func) bool { return lookup(obj) != nil && lookup(obj).noReturn }
-
-// Inferred reports whether a standard package is summarised from its source. These
-// only compute, and keep to their documentation on every system.
-func Inferred(path string) bool {
-	return slices.Contains([]string{
-		"bytes", "cmp", "container/list", "encoding/base64", "encoding/binary", "encoding/hex", "hash/adler32",
-		"image", "image/color", "maps", "math/bits", "math/cmplx", "slices", "sort", "strings",
-		"unicode", "unicode/utf16", "unicode/utf8",
-	}, path)
-}
 
 // whyOpaque says what is wrong with a function that has no summary.
 func whyOpaque(obj *types.Func) string {

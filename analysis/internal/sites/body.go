@@ -111,8 +111,8 @@ func (s *site) findEffects() *plan.Refusal {
 		}
 	}
 	s.region = s.effects.Region(s.cycle.Header, instrs)
-	if fences := s.region.Fences; fences != nil {
-		return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: chain(fences[0].Cause),
+	if s.region.Fence != nil {
+		return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: chain(s.region.Fence),
 			Try: "do the heavy work in a loop of its own, or keep this one sequential with //detpar:off"}
 	}
 	for _, cell := range shared {

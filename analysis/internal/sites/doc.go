@@ -8,9 +8,11 @@
 //	vars.go     which variables the loop shares, and how each is passed
 //	deps.go     accesses that conflict between iterations are pinned: they must
 //	            stay in order. Conflicts that only run time can rule out get guards
+//	calm.go     what a guard could check to rule out every panic
 //	cut.go      each path through the body is cut before its first pinned access
 //	guards.go   guards and undo for what ended up in the parallel stage
 //	ahead.go    polls and twins for work that may run ahead of an exit
+//	fuse.go     the builds on which moving the code keeps its float bits
 //
 // The invariant that makes a plan right: an access in the parallel stage shares no
 // cell, one of the two being a write, with any access of another iteration. The

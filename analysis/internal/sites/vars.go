@@ -183,7 +183,7 @@ func (s *site) lasting(v *variable) bool {
 // nameVariables renames those that would clash once they share a scope.
 func (s *site) nameVariables() {
 	taken := map[string]bool{}
-	for name := range slices.Values(s.info.Scopes[flow.BodyOf(s.stmt)].Names()) {
+	for _, name := range s.info.Scopes[flow.BodyOf(s.stmt)].Names() {
 		taken[name] = true
 	}
 	shared := map[string]bool{}
