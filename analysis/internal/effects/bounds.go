@@ -156,7 +156,7 @@ func (p *Package) termination(fn *ssa.Function) (endless *Cause, boundedBy []int
 			return p.causeAt(fn, pos, "has a loop that might not end"), nil
 		}
 	}
-	for _, instr := range instructions(fn.Blocks) {
+	for _, instr := range flow.Instructions(fn.Blocks) {
 		if len(b.Sizes(instr)) > 0 {
 			return p.cause(instr, "allocates an amount that might be huge", nil), nil
 		}

@@ -31,7 +31,7 @@ const (
 func (c Cost) Plus(d Cost) Cost { return Cost{min(c.Ops+d.Ops, maxOps), c.Open || d.Open} }
 
 func (p *Package) funcCost(fn *ssa.Function) (total Cost) {
-	for _, instr := range instructions(fn.Blocks) {
+	for _, instr := range flow.Instructions(fn.Blocks) {
 		total = total.Plus(p.RepeatedCost(instr, nil))
 	}
 	return total

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
 )
 
 // An error is plain if formatting it reads nothing that another iteration could
@@ -106,7 +108,7 @@ func (t *errorTrace) plainGlobal(g *ssa.Global) bool {
 	if t.reassigned(g.Object()) {
 		return false
 	}
-	for _, instr := range instructions(g.Pkg.Func("init").Blocks) {
+	for _, instr := range flow.Instructions(g.Pkg.Func("init").Blocks) {
 		if store, ok := instr.(*ssa.Store); ok && store.Addr == g {
 			// What a constructor of the user's makes is shared, and might be changed.
 			call, ok := store.Val.(*ssa.Call)

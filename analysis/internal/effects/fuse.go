@@ -171,7 +171,7 @@ func (p *Package) MayFuse(instr ssa.Instruction) bool {
 }
 
 func (p *Package) floats(fn *ssa.Function, inlinable bool) (f Floats) {
-	for _, instr := range instructions(fn.Blocks) {
+	for _, instr := range flow.Instructions(fn.Blocks) {
 		fuses, repeated := p.MayFuse(instr), p.Nest(fn).Innermost(instr.Block()) != nil
 		if f.Fuses = f.Fuses || fuses; !inlinable {
 			continue

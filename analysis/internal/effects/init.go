@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -15,7 +16,7 @@ func (p *Package) Init(pkg *ssa.Package) *plan.Init {
 	if p.Unanalysable(fn) != nil {
 		return &plan.Init{Reads: true, Writes: true}
 	}
-	s := p.newSolver(slices.DeleteFunc(instructions(fn.Blocks), func(instr ssa.Instruction) bool {
+	s := p.newSolver(slices.DeleteFunc(flow.Instructions(fn.Blocks), func(instr ssa.Instruction) bool {
 		call, ok := instr.(*ssa.Call)
 		return ok && Callee(&call.Call) != nil && Callee(&call.Call).Synthetic == fn.Synthetic // of an import
 	}))

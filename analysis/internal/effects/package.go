@@ -190,7 +190,7 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary) {
 	}
 	if !sum.Recursive {
 		sum.Endless, sum.BoundedBy = p.termination(fn)
-		sum.Total = !slices.ContainsFunc(instructions(fn.Blocks), p.MayPanic)
+		sum.Total = !slices.ContainsFunc(flow.Instructions(fn.Blocks), p.MayPanic)
 	}
 	if p.standard && !takesInteger(fn) {
 		sum.Endless = nil // such as a sort: its work follows the length of what it is given

@@ -51,7 +51,7 @@ func (r *Region) Outlives(variable *ssa.Alloc) bool {
 // origins returns what a location of the region is in the enclosing function.
 func (r *Region) origins(l Loc) refs {
 	if r.before == nil {
-		r.before = r.body.pkg.newSolver(instructions(blocksLeadingTo(r.header)))
+		r.before = r.body.pkg.newSolver(flow.Instructions(blocksLeadingTo(r.header)))
 		r.before.solve(false)
 	}
 	found, ok := r.memo[l]

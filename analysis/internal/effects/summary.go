@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -105,7 +106,7 @@ type summariser struct {
 }
 
 func (p *Package) newSummariser(fn *ssa.Function, sum *Summary) *summariser {
-	s := p.newSolver(instructions(fn.Blocks))
+	s := p.newSolver(flow.Instructions(fn.Blocks))
 	for _, v := range fn.Params {
 		s.refsOf(v)
 	}
@@ -113,13 +114,6 @@ func (p *Package) newSummariser(fn *ssa.Function, sum *Summary) *summariser {
 		s.refsOf(v)
 	}
 	return &summariser{s, sum, map[Access]bool{}, map[Edge]bool{}}
-}
-
-func instructions(blocks []*ssa.BasicBlock) (list []ssa.Instruction) {
-	for _, b := range blocks {
-		list = append(list, b.Instrs...)
-	}
-	return list
 }
 
 func (z *summariser) update() {

@@ -7,6 +7,14 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
+// Instructions returns a new list of the instructions in the blocks.
+func Instructions(blocks []*ssa.BasicBlock) (list []ssa.Instruction) {
+	for _, b := range blocks {
+		list = append(list, b.Instrs...)
+	}
+	return list
+}
+
 // Positions returns, for each instruction of b, a position within the statement
 // that it came from, or NoPos if nothing in the block has one.
 //

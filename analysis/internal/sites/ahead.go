@@ -34,12 +34,8 @@ func (s *site) placePolls() *plan.Refusal {
 			instrs = append(instrs, instr)
 		}
 	}
-	var loops []ast.Stmt
-	inspect(flow.BodyOf(s.stmt), func(node ast.Node) bool {
-		if flow.BodyOf(node) != nil && inAny(s.parallel, node.Pos()) && !inAny(s.exits.extents, node.Pos()) {
-			loops = append(loops, node.(ast.Stmt))
-		}
-		return true
+	loops := slices.DeleteFunc(loopsIn(flow.BodyOf(s.stmt)), func(l ast.Stmt) bool {
+		return !inAny(s.parallel, l.Pos()) || inAny(s.exits.extents, l.Pos())
 	})
 	own := &twin{plan: &plan.Twin{}}
 	s.instrument(own, s.fn, loops, instrs, func(v ssa.Value) bool {
@@ -166,19 +162,19 @@ func (p *planner) twinOf(fn *ssa.Function) *twin {
 	decl := p.declOf(fn)
 	t := &twin{plan: &plan.Twin{Func: p.funcPlan(decl), Recursive: p.effects.Summary(fn).Recursive}}
 	p.twins[fn] = t
-	var loops []ast.Stmt
-	inspect(decl.Body, func(node ast.Node) bool {
+	p.instrument(t, fn, loopsIn(decl.Body), flow.Instructions(fn.Blocks), func(ssa.Value) bool { return false })
+	return t
+}
+
+// loopsIn returns the loops in a block, less those of func literals.
+func loopsIn(block *ast.BlockStmt) (loops []ast.Stmt) {
+	inspect(block, func(node ast.Node) bool {
 		if flow.BodyOf(node) != nil {
 			loops = append(loops, node.(ast.Stmt))
 		}
 		return true
 	})
-	var instrs []ssa.Instruction
-	for _, b := range fn.Blocks {
-		instrs = append(instrs, b.Instrs...)
-	}
-	p.instrument(t, fn, loops, instrs, func(ssa.Value) bool { return false })
-	return t
+	return loops
 }
 
 // elementSize is a guess that is the same for every machine.

@@ -131,12 +131,8 @@ func (s *site) inHeader(pos token.Pos) bool { return !flow.Within(extentOf(s.bod
 func (s *site) isParallel(pos token.Pos) bool { return s.inHeader(pos) || inAny(s.parallel, pos) }
 
 func (s *site) defers() bool {
-	for _, b := range s.fn.Blocks {
-		for _, instr := range b.Instrs {
-			if _, ok := instr.(*ssa.Defer); ok {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(flow.Instructions(s.fn.Blocks), func(instr ssa.Instruction) bool {
+		_, ok := instr.(*ssa.Defer)
+		return ok
+	})
 }

@@ -28,10 +28,15 @@ func (p *planner) planCopies() {
 		if caller.Syntax() == nil || p.fileAt(caller.Pos()) == nil {
 			continue
 		}
-		for _, call := range p.hookedCalls(caller) {
+		hooked := p.hookedCalls(caller)
+		if hooked == nil {
+			continue
+		}
+		syntax := callsIn(caller.Syntax())
+		for _, call := range hooked {
 			callee := effects.Callee(&call.Call)
 			k := key{callee, !p.passesLocalArray(call)}
-			name := p.calleeName(callsIn(caller.Syntax())[call.Pos()], callee)
+			name := p.calleeName(syntax[call.Pos()], callee)
 			if name == nil || k.hooks && !p.losesInlining(call, callee) {
 				continue
 			}
@@ -59,7 +64,7 @@ func (p *planner) hookedCalls(caller *ssa.Function) (calls []*ssa.Call) {
 			}
 			callee := effects.Callee(&call.Call)
 			// A copy has another name and frame, which unknown code might look at.
-			if p.hooked[callee] != nil && p.declOf(callee) != nil && p.effects.Summary(callee).Fence == nil &&
+			if p.hooked[callee] && p.declOf(callee) != nil && p.effects.Summary(callee).Fence == nil &&
 				p.builds.File(callee.Pos()) == p.builds.File(caller.Pos()) && !p.switchedOff(caller, call) {
 				calls = append(calls, call)
 			}
@@ -87,11 +92,9 @@ func (p *planner) losesInlining(call *ssa.Call, callee *ssa.Function) bool {
 }
 
 func (p *planner) keepsACall(fn *ssa.Function) bool {
-	return slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
-		return slices.ContainsFunc(b.Instrs, func(instr ssa.Instruction) bool {
-			call, ok := instr.(*ssa.Call)
-			return ok && effects.Callee(&call.Call) != nil && p.effects.Summary(effects.Callee(&call.Call)).Inline == 0
-		})
+	return slices.ContainsFunc(flow.Instructions(fn.Blocks), func(instr ssa.Instruction) bool {
+		call, ok := instr.(*ssa.Call)
+		return ok && effects.Callee(&call.Call) != nil && p.effects.Summary(effects.Callee(&call.Call)).Inline == 0
 	})
 }
 

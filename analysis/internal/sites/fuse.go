@@ -58,9 +58,11 @@ func (s *site) checkFusing() *plan.Refusal {
 		}
 	}
 	for fn, t := range s.twins {
-		if slices.Contains(s.loop.Twins, t.plan) && s.fusesWithCallers(fn) {
+		switch {
+		case !slices.Contains(s.loop.Twins, t.plan):
+		case s.fusesWithCallers(fn):
 			need(plan.Unfused, s.stmt.Pos(), never+"a callee is copied so that it can be cancelled")
-		} else if slices.Contains(s.loop.Twins, t.plan) && s.effects.Summary(fn).Floats.Fuses {
+		case s.effects.Summary(fn).Floats.Fuses:
 			need(plan.FusesAlike, s.stmt.Pos(), alike+"a callee differently")
 		}
 	}

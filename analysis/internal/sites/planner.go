@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
@@ -30,7 +29,7 @@ type planner struct {
 	bySrc  map[ast.Node]*ssa.Function
 	files  map[*token.File]*file
 	twins  map[*ssa.Function]*twin
-	hooked map[*ssa.Function][]*plan.Loop
+	hooked map[*ssa.Function]bool
 }
 
 // Plan returns the verdict on every loop in the package's own source. With all
@@ -40,7 +39,7 @@ func Plan(pass *analysis.Pass, pkg *ssa.Package, fx *effects.Package, index *bui
 		pass: pass, info: pass.TypesInfo, effects: fx, builds: index, all: all,
 		out:   &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name(), Names: packageNames(pass)},
 		bySrc: map[ast.Node]*ssa.Function{}, files: map[*token.File]*file{},
-		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function][]*plan.Loop{},
+		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function]bool{},
 	}
 	p.addFunc(pkg.Func("init"))
 	for _, f := range pass.Files {
@@ -92,7 +91,7 @@ func (p *planner) planFile(f *file) {
 		} else if out.Refusal = p.guarded(s); out.Refusal == nil {
 			out.Loop, out.Notes = s.loop, s.notes
 			parallel = node
-			p.hooked[s.fn] = append(p.hooked[s.fn], s.loop)
+			p.hooked[s.fn] = true
 		}
 		p.out.Sites = append(p.out.Sites, out)
 		return true
@@ -144,7 +143,7 @@ func chain(cause *effects.Cause) (notes []plan.Note) {
 // from, or nil.
 func (p *planner) declOf(fn *ssa.Function) *ast.FuncDecl {
 	decl, ok := fn.Syntax().(*ast.FuncDecl)
-	if !ok || !slices.Contains(p.funcs, fn) || p.fileAt(decl.Pos()) == nil {
+	if !ok || p.bySrc[decl] != fn || p.fileAt(decl.Pos()) == nil {
 		return nil
 	}
 	return decl

@@ -61,7 +61,7 @@ func (s *site) findVariables() *plan.Refusal {
 		s.classify(v, m)
 	}
 	s.nameVariables()
-	return s.checkHeaderVariables()
+	return s.checkHeaderVariables(m)
 }
 
 func (s *site) addIdent(id *ast.Ident, m mutations) *plan.Refusal {
@@ -207,8 +207,9 @@ func (s *site) nameVariables() {
 
 func (s *site) rename(v *variable) { v.plan.Name = s.freshName(s.file, v.obj.Name()) }
 
-func (s *site) checkHeaderVariables() *plan.Refusal {
+func (s *site) checkHeaderVariables(m mutations) *plan.Refusal {
 	h := s.header
+	inTail := func(pos token.Pos) bool { return inAny(s.exits.extents, pos) }
 	for _, v := range s.listed {
 		inTest := slices.ContainsFunc(v.reads, func(pos token.Pos) bool { return s.inHeader(pos) && flow.Repeats(s.stmt, pos) })
 		switch local := s.lasting(v) && !v.plan.Outer; {
@@ -217,7 +218,7 @@ func (s *site) checkHeaderVariables() *plan.Refusal {
 				"the address of "+v.obj.Name()+" is taken, or a closure uses it", "copy it to a new variable at the start of the body")
 		case v.changed.IsValid() && (local || inTest), inTest && !s.lasting(v):
 			return s.refuse(plan.Uncounted, "has no trip count at entry", max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses", "")
-		case v.obj == h.counter && v.plan.Outer && (v.cell != nil || s.assignedInTail(v)):
+		case v.obj == h.counter && v.plan.Outer && (v.cell != nil || slices.ContainsFunc(m.assigned[v.obj], inTail)):
 			return s.unsupported(s.stmt.Pos(), "the counter "+v.obj.Name()+" is declared outside the loop and has other uses", "declare it in the header")
 		}
 	}
@@ -225,10 +226,6 @@ func (s *site) checkHeaderVariables() *plan.Refusal {
 		return s.uncounted(s.stmt.Pos(), "its counter "+h.counter.Name()+" is a package-level variable")
 	}
 	return nil
-}
-
-func (s *site) assignedInTail(v *variable) bool {
-	return slices.ContainsFunc(s.findMutations(s.stmt).assigned[v.obj], func(pos token.Pos) bool { return inAny(s.exits.extents, pos) })
 }
 
 // copied returns the variables that declared selects and the text in where uses.
