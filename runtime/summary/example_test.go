@@ -6,25 +6,31 @@ import (
 	"github.com/detpar/detpar/runtime/summary"
 )
 
-// Three goroutines work at once and print in order.
+// A recursion forks at every level and prints in order. Each call extends its own
+// place in the chain for the half that comes first.
 func Example() {
-	end := summary.New()
-	earlier := end.Extend()
-	earlier.Signal()
-	for n := 1; n <= 3; n++ {
-		wait, own := earlier, end.Extend()
-		go func() {
-			square := n * n
-			wait.Wait()
-			fmt.Println(square)
-			own.Signal()
-		}()
-		earlier = own
+	var squares func(lo, hi int, earlier, own *summary.Link)
+	squares = func(lo, hi int, earlier, own *summary.Link) {
+		if mid := (lo + hi) / 2; mid > lo {
+			left := own.Extend()
+			go squares(lo, mid, earlier, left)
+			squares(mid, hi, left, own)
+			return
+		}
+		square := lo * lo
+		earlier.Wait()
+		fmt.Println(square)
+		own.Signal()
 	}
-	end.Signal()
-	end.Wait()
+
+	all := summary.New()
+	start := all.Extend()
+	start.Signal()
+	squares(1, 5, start, all)
+	all.Wait()
 	// Output:
 	// 1
 	// 4
 	// 9
+	// 16
 }

@@ -1,110 +1,102 @@
 package summary
 
-import "sync/atomic"
+import (
+	"sync"
 
-// A Link is one place in a chain. Any number of goroutines may call Wait and
-// Ready at once; Extend and Signal belong to the goroutine that holds the link.
+	"github.com/detpar/detpar/runtime/internal/latch"
+)
+
+// A Link is one place in a chain. It has one holder for each signal that it is owed.
+// Only holders call Extend, Clone and Signal, and different holders may do so at
+// the same time. Anybody may call Wait and Ready at any time.
 type Link struct {
-	// at changes only in Extend, when the link sinks into a word of its own.
-	at    atomic.Pointer[flag]
-	first flag // at's first target, so that a link is one allocation
+	// word and slot are the flag that the link was given. It goes on standing for
+	// the link after the link has sunk, so Wait never has to follow.
+	word *word
+	slot uint8
 
-	room      uint8 // free slots just below the link's own
-	extended  bool
-	signalled atomic.Bool
+	// The rest, but for owed, belongs to the holder. Several holders share it under mu.
+	extended bool
+	height   uint8 // of the subtrees in the room that the next sinking makes
+	eldest   bool  // the link came from another's first Extend
+	owed     latch.Count
+	mu       sync.Mutex
+	sunk     *word // if not nil, the link now has this word's last flag
+	room     *room
 }
 
-// New returns the only link of a new chain.
-func New() *Link {
-	w := &word{}
-	w.bits.Store(1 << lastSlot)
-	return newLink(flag{w, lastSlot}, lastSlot)
-}
+// New returns the only link of a new chain. It is owed one signal.
+func New() *Link { return &Link{word: newRoot()} }
 
-func newLink(f flag, room uint8) *Link {
-	l := &Link{first: f, room: room}
-	l.at.Store(&l.first)
-	return l
-}
-
-// Extend returns a new link immediately before l, which stays usable.
-// It panics if l has been signalled.
+// Extend returns a new link immediately before l, which stays usable. It panics
+// after l's last signal.
 func (l *Link) Extend() *Link {
-	if l.signalled.Load() {
-		panic("summary: Extend after Signal")
+	if !l.owed.BeginExtend() {
+		return l.extend() // the lock would be a quarter of a link's whole cost
 	}
-	if l.room == 0 {
+	l.mu.Lock()
+	e := l.extend()
+	l.mu.Unlock()
+	return e
+}
+
+func (l *Link) extend() *Link {
+	if l.room == nil {
 		l.sink()
 	}
-	at := l.at.Load()
-
-	// The free slots go to whichever link looks like being extended next. A
-	// chain grown at its front extends each link once, and a chain grown at its
-	// end extends the same link again and again.
-	var slot, room uint8
-	if l.extended {
-		slot = at.slot - l.room
-		l.room--
+	// The room goes to the link that looks like being extended next. A chain that
+	// grows at its front is a line of eldest links, each extended once.
+	atFront := l.eldest && !l.extended
+	e, rest := l.room.take(atFront)
+	if atFront {
+		e.room, e.height = rest, l.height
+		l.room, l.height = nil, 0
 	} else {
-		slot, room = at.slot-1, l.room-1
-		l.room, l.extended = 0, true
+		l.room = rest
 	}
-	at.word.bits.Add(1 << slot)
-	return newLink(flag{at.word, slot}, room)
+	e.eldest, l.extended = !l.extended, true
+	return e
 }
 
-// sink turns the link's flag into the summary of a new word, and moves the link
-// to the end of that word.
+// sink makes room, by turning the link's flag into the summary of a new word.
 func (l *Link) sink() {
-	old := l.at.Load()
-	w := &word{}
-	w.bits.Store(1 << lastSlot)
-	w.above.Store(&flag{old.word, old.slot})
-	l.at.Store(&flag{w, lastSlot})
-	l.room = lastSlot
-
-	// The old flag may be bypassed and so never cleared: its waiters must follow.
-	old.word.release(true)
-	old.word.summary()
+	l.sunk = newWord(l.own())
+	l.room = &room{word: l.sunk, hi: width - 1, height: l.height}
+	if l.height < maxHeight {
+		l.height = 2*l.height + 1
+	}
 }
 
-// Signal marks l as done. It never waits for another link, and panics if l has
-// been signalled before.
+// own returns the flag that the link's last signal is to clear.
+func (l *Link) own() (*word, uint64) {
+	if l.sunk != nil {
+		return l.sunk, 1 << (width - 1)
+	}
+	return l.word, 1 << l.slot
+}
+
+// Clone makes l owed one more signal, so that it can have one more holder. It
+// panics after l's last signal.
+func (l *Link) Clone() { l.owed.Clone() }
+
+// Signal gives l one of the signals that it is owed. It never waits for another
+// link, and panics if no signal is owed.
 func (l *Link) Signal() {
-	if l.signalled.Swap(true) {
-		panic("summary: link signalled twice")
+	if !l.owed.Signal() {
+		return
 	}
-	for f := l.at.Load(); f != nil && f.clear(); {
-		f = f.word.above.Load()
+	for r := l.room; r != nil; r = r.outer {
+		r.word.clear(r.mask())
 	}
+	w, bit := l.own()
+	l.room, l.sunk = nil, nil
+	w.clear(bit)
 }
 
-// Wait blocks until l and every earlier link have been signalled. Each of those
-// signals happens before Wait returns.
-func (l *Link) Wait() {
-	at := l.at.Load()
-	for !at.word.await(at.through(), func() bool { return l.at.Load() != at }) {
-		at = l.at.Load()
-	}
-	for f := at.word.summary(); f != nil; f = f.word.summary() {
-		for !f.word.await(f.before(), func() bool { return false }) {
-			continue // woken for a link that moved
-		}
-	}
-}
+// Wait blocks until l and every earlier link have had all their signals. Each of
+// those signals happens before Wait returns.
+func (l *Link) Wait() { l.word.settle(through(1<<l.slot), true) }
 
-// Ready reports whether Wait would return at once. If so, it orders memory as
-// Wait does.
-func (l *Link) Ready() bool {
-	// A link that has moved since this load is unsignalled or was a moment ago.
-	at := l.at.Load()
-	if at.word.bits.Load()&at.through() != 0 {
-		return false
-	}
-	for f := at.word.summary(); f != nil; f = f.word.summary() {
-		if f.word.bits.Load()&f.before() != 0 {
-			return false
-		}
-	}
-	return true
-}
+// Ready reports whether Wait would return at once, and may say no while a Signal
+// is under way. If it says yes, it orders memory as Wait does.
+func (l *Link) Ready() bool { return l.word.settle(through(1<<l.slot), false) }

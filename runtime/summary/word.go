@@ -1,113 +1,119 @@
 package summary
 
 import (
-	"sync"
 	"sync/atomic"
+
+	"github.com/detpar/detpar/runtime/internal/latch"
 )
 
-const (
-	lastSlot  = 62
-	parkedBit = 1 << 63
-
-	// spins is roughly the cost of parking and waking, in loads.
-	spins = 2000
-)
+// width is the number of flags in a word, from 2 to 64.
+const width = 64
 
 // A word is one node of the tree.
 type word struct {
-	// Bits 0 to lastSlot are flags, earliest first, set while a signal is owed.
-	// parkedBit is set, under mu, while parked is not empty. Sharing the word
-	// means that a signal either sees the waiter or is seen by it.
-	bits atomic.Uint64
-
-	// above is the flag that summarises this word, or nil at the root.
+	// The lowest bit is the earliest flag. A set flag has something unfinished.
+	flags atomic.Uint64
+	// above summarises this word; it is nil only at the root.
 	above atomic.Pointer[flag]
-
-	mu     sync.Mutex
-	parked []waiter
-}
-
-type waiter struct {
-	mask uint64
-	wake chan struct{}
+	// first says that all links before this word are finished.
+	first atomic.Bool
+	queue queue
 }
 
 // A flag names one bit of a word. It is never changed once published.
 type flag struct {
 	word *word
-	slot uint8
+	bit  uint64
 }
 
-func (f *flag) before() uint64  { return 1<<f.slot - 1 }
-func (f *flag) through() uint64 { return 2<<f.slot - 1 }
+func before(bit uint64) uint64  { return bit - 1 }
+func through(bit uint64) uint64 { return bit<<1 - 1 }
 
-// clear clears the flag and reports whether that emptied its word.
-func (f *flag) clear() bool {
-	bits := f.word.bits.Add(-(uint64(1) << f.slot))
-	if bits&parkedBit != 0 {
-		f.word.release(false)
-	}
-	return bits&^parkedBit == 0
+// newRoot returns a word whose flag 0 is for a chain's last link. Nobody clears the
+// others, so no signal or waiter ever tries to go above it.
+func newRoot() *word {
+	w := new(word)
+	w.flags.Store(0b111)
+	w.first.Store(true)
+	return w
 }
 
-// summary returns the flag that summarises w. It first bypasses ancestors whose
-// only set flag is their last: nobody in them is later than w or still owed.
-func (w *word) summary() *flag {
-	above := w.above.Load()
-	f := above
-	for f != nil && f.slot == lastSlot && f.word.bits.Load()&f.before() == 0 {
-		f = f.word.above.Load()
-	}
-	if f != above {
-		w.above.CompareAndSwap(above, f)
-	}
-	return f
+func newWord(parent *word, bit uint64) *word {
+	w := new(word)
+	w.flags.Store(1<<width - 1)
+	w.above.Store(&flag{parent, bit})
+	return w
 }
 
-// await waits for the flags in mask and reports whether they are clear. It gives
-// up if a link of this word sinks; moved covers one that sank before it parked.
-func (w *word) await(mask uint64, moved func() bool) bool {
-	for i := 0; i < spins; i++ {
-		if w.bits.Load()&mask == 0 {
+// clear clears flags that are set, and the summary of each word that it empties.
+func (w *word) clear(mask uint64) {
+	for {
+		left := w.flags.Add(-mask)
+		w.queue.wake(left)
+		if left != 0 {
+			if left&(left-1) == 0 {
+				w.bypass()
+			}
+			return
+		}
+		above := w.above.Load()
+		w, mask = above.word, above.bit
+	}
+}
+
+// bypass skips the ancestors that have nothing left but w. Otherwise a chain that
+// nests ever deeper would keep a word for every level.
+func (w *word) bypass() {
+	var skipped *words
+	top := w.above.Load()
+	for top.word.flags.Load() == top.bit {
+		skipped = &words{w, skipped}
+		w = top.word
+		top = w.above.Load()
+	}
+	for ; skipped != nil; skipped = skipped.next {
+		skipped.word.above.Store(top)
+	}
+}
+
+type words struct {
+	word *word
+	next *words
+}
+
+// settle reports whether the flags in mask, which are the word's earliest, and all
+// links before the word are finished. If wait is set, it waits until they are.
+func (w *word) settle(mask uint64, wait bool) bool {
+	for at := w; ; {
+		flags := at.flags.Load()
+		for looks := 1; blocks(flags, mask); looks++ {
+			if !wait {
+				return false
+			}
+			if looks == latch.Spins {
+				at.park(mask)
+			}
+			flags = at.flags.Load()
+		}
+		passed := flags&mask == 0
+		if passed && at.first.Load() {
+			if at != w {
+				w.markFirst()
+			}
 			return true
 		}
-	}
-	w.mu.Lock()
-	for {
-		bits := w.bits.Load()
-		if bits&mask == 0 || moved() {
-			w.mu.Unlock()
-			return bits&mask == 0
-		}
-		if w.bits.CompareAndSwap(bits, bits|parkedBit) {
-			break
+		above := at.above.Load()
+		if at = above.word; passed {
+			mask = before(above.bit)
+		} else {
+			mask = through(above.bit)
 		}
 	}
-	wake := make(chan struct{})
-	w.parked = append(w.parked, waiter{mask, wake})
-	w.mu.Unlock()
-	<-wake
-	return w.bits.Load()&mask == 0
 }
 
-// release wakes the waiters whose flags are clear, or all of them.
-func (w *word) release(all bool) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	if len(w.parked) == 0 {
-		return
-	}
-	bits := w.bits.Load()
-	kept := w.parked[:0]
-	for _, p := range w.parked {
-		if all || bits&p.mask == 0 {
-			close(p.wake)
-		} else {
-			kept = append(kept, p)
-		}
-	}
-	w.parked = kept
-	if len(kept) == 0 {
-		w.bits.Add(parkedBit) // the top bit, so adding it clears it
+// markFirst spares later waiters the climb that one has just finished.
+func (w *word) markFirst() {
+	for !w.first.Swap(true) {
+		w = w.above.Load().word
 	}
 }
