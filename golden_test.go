@@ -42,7 +42,7 @@ func TestGolden(t *testing.T) {
 			require.NoError(t, os.CopyFS(dir, os.DirFS(src)))
 			original := build(t, dir)
 
-			r, changes := analyse(t, dir)
+			r, changes := analyse(t, dir, plan.SummaryBarrier)
 			var patch strings.Builder
 			for _, c := range changes {
 				if name := filepath.ToSlash(r.Path(c.Name)); !strings.HasPrefix(name, "internal/detpar/") {
@@ -53,12 +53,22 @@ func TestGolden(t *testing.T) {
 			golden(t, filepath.Join(src, "explain.golden"), filepath.ToSlash(r.Explain()))
 
 			require.NoError(t, rewrite.Apply(changes))
-			_, again := analyse(t, dir)
+			_, again := analyse(t, dir, plan.SummaryBarrier)
 			assert.Empty(t, again, "a second rewrite must change nothing")
 			goCommand(t, dir, "vet", "./...")
 			compare(t, dir, original, r)
 		})
 	}
+}
+
+func TestChainBarrier(t *testing.T) {
+	t.Parallel()
+	dir := tempDir(t)
+	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/src/exits")))
+	original := build(t, dir)
+	r, changes := analyse(t, dir, plan.ChainBarrier)
+	require.NoError(t, rewrite.Apply(changes))
+	compare(t, dir, original, r)
 }
 
 // GOAMD64=v3 fuses multiply and add, and does so only for some operands.
@@ -73,7 +83,7 @@ func TestFloatBitsWhenFused(t *testing.T) {
 	if strings.Contains(want.stderr, "v3 microarchitecture") {
 		t.Skip("this processor is too old")
 	}
-	_, changes := analyse(t, dir)
+	_, changes := analyse(t, dir, plan.SummaryBarrier)
 	require.NoError(t, rewrite.Apply(changes))
 	assert.Equal(t, want, observe(t, build(t, dir), "DETPAR=force"))
 }
@@ -91,7 +101,7 @@ func TestExample(t *testing.T) {
 	goCommand(t, dir, "mod", "init", "example.com/spellcheck")
 	original := build(t, dir)
 
-	r, changes := analyse(t, dir)
+	r, changes := analyse(t, dir, plan.SummaryBarrier)
 	assert.Equal(t, "2 sites parallel, 7 left sequential", r.Tally())
 	require.NoError(t, rewrite.Apply(changes))
 	compare(t, dir, original, r)
@@ -103,10 +113,10 @@ func tempDir(t *testing.T) string {
 	return dir
 }
 
-func analyse(t *testing.T, dir string) (report.Report, []rewrite.Change) {
+func analyse(t *testing.T, dir string, barrier plan.Barrier) (report.Report, []rewrite.Change) {
 	prog, err := load.Load(dir, []string{"./..."}, analysis.Options{})
 	require.NoError(t, err)
-	changes, err := rewrite.Changes(prog)
+	changes, err := rewrite.Changes(prog, barrier)
 	require.NoError(t, err)
 	require.Empty(t, prog.Faults)
 	return report.Report{Program: prog, Dir: dir}, changes

@@ -7,8 +7,9 @@ import (
 	"io/fs"
 )
 
-//go:embed runtime/*.go runtime/summary/*.go
+//go:embed runtime/*.go runtime/chain/*.go runtime/forward/*.go runtime/summary/*.go runtime/internal/latch/*.go
 var source embed.FS
 
-// Source returns the runtime's files, tests included, under "runtime/".
+// Source returns the files of the runtime and of the packages that it imports, tests
+// included, under "runtime/".
 func Source() fs.FS { return source }

@@ -56,7 +56,7 @@
 //
 // A cut inside an if statement also records the branch taken. The uncut body is
 // generated too: the runtime uses it to time the loop and to repeat a task that
-// panicked.
+// panicked. With the chain barrier chosen, loop.UseChainBarrier() comes first.
 //
 // # Exits
 //

@@ -18,6 +18,7 @@ type site struct {
 	plan    *plan.Site
 	src     *source
 	runtime string
+	barrier plan.Barrier
 
 	worthFunc, loopFunc, label string
 
@@ -32,7 +33,7 @@ type site struct {
 
 func (g *generator) newSite(p *plan.Site, label string) *site {
 	s := &site{
-		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime, label: label,
+		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime, barrier: g.pkg.Barrier, label: label,
 		worthFunc: g.names.fresh("detparWorth" + g.stem(p)), loopFunc: g.names.fresh("detparLoop" + g.stem(p)),
 		names: namer{g.runtime: true}, given: map[string]string{},
 	}
@@ -173,6 +174,9 @@ func (s *site) write(w *writer, lines Lines) {
 		refused += fmt.Sprintf(" || !%s.Guard(%s.%s)", s.id("loop"), s.runtime, test)
 	}
 	w.line("if %s {\nreturn\n}", refused)
+	if s.barrier == plan.ChainBarrier {
+		w.line("%s.UseChainBarrier()", s.id("loop"))
+	}
 	s.writeRun(w)
 	s.writeReturn(w)
 	w.line("}")

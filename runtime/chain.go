@@ -1,31 +1,28 @@
 package detpar
 
-import "github.com/detpar/detpar/runtime/summary"
+import "github.com/detpar/detpar/runtime/forward"
 
 // A Chain orders the tasks' use of what they share.
-type Chain struct {
-	last *summary.Link // the latest task's; nil at first
-	end  *summary.Link // never signalled, so that it can always be extended
-}
+type Chain struct{ places *forward.Chain[link] }
 
 // Chain returns a new chain for the loop's tasks.
 func (l *Loop) Chain() *Chain {
 	l.chains++
-	return &Chain{end: summary.New()}
+	return &Chain{forward.New(l.newLink)}
 }
 
 // A Turn is a task's place in a chain.
 type Turn struct {
-	task          *Task
-	earlier, link *summary.Link
-	signalled     bool
+	task         *Task
+	earlier, own link
+	signalled    bool
 }
 
 // Extend gives the task the next place in the chain. It may be called only while
 // the task is being claimed.
 func (t *Task) Extend(c *Chain) *Turn {
-	turn := &Turn{task: t, earlier: c.last, link: c.end.Extend()}
-	c.last = turn.link
+	turn := &Turn{task: t}
+	turn.earlier, turn.own = c.places.Next()
 	t.turns = append(t.turns, turn)
 	return turn
 }
@@ -43,5 +40,5 @@ func (u *Turn) Wait() {
 func (u *Turn) Signal() {
 	u.task.chaos.delay()
 	u.signalled = true
-	u.link.Signal()
+	u.own.Signal()
 }

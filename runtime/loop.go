@@ -14,11 +14,12 @@ const (
 
 // A Loop is one execution of a site. Its iterations are numbered from 0.
 type Loop struct {
-	name   string
-	site   *site
-	config *config
-	work   uint64
-	budget int
+	name    string
+	site    *site
+	config  *config
+	work    uint64
+	budget  int
+	newLink func() link
 
 	trips   int
 	reached int
@@ -41,7 +42,7 @@ func begin(c *config, s *site, name string, work uint64) (*Loop, bool) {
 		s.wasted(c, work)
 		return nil, false
 	}
-	return &Loop{name: name, site: s, config: c, work: work, budget: budget}, true
+	return &Loop{name: name, site: s, config: c, work: work, budget: budget, newLink: newSummaryLink}, true
 }
 
 // Count sets the iterations from a loop header, and reports whether there are

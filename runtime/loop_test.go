@@ -20,6 +20,9 @@ func newLoop(t *testing.T, c config, trips int) *Loop {
 	l, ok := begin(&c, new(site), t.Name(), minWork)
 	require.True(t, ok)
 	l.Range(trips)
+	if c.seed%3 == 1 { // a third of the chaos schedules
+		l.UseChainBarrier()
+	}
 	return l
 }
 

@@ -3,8 +3,6 @@ package detpar
 import (
 	"sync/atomic"
 	"time"
-
-	"github.com/detpar/detpar/runtime/summary"
 )
 
 // A Task is the iterations from Lo to Hi-1. Its methods are for the goroutine
@@ -13,7 +11,7 @@ type Task struct {
 	Lo, Hi int
 
 	team      *team
-	done      *summary.Link
+	done      link
 	cancelled atomic.Bool
 	turns     []*Turn
 	saved     []snapshot
@@ -74,11 +72,11 @@ func (t *Task) restore(k int) {
 	}
 }
 
-// await blocks until link is ready, and abandons the task if it was cancelled.
-func (t *Task) await(link *summary.Link) {
-	if link != nil && !link.Ready() {
+// await blocks until a link is ready, and abandons the task if it was cancelled.
+func (t *Task) await(on link) {
+	if on != nil && !on.Ready() {
 		start := time.Now()
-		t.team.park(link)
+		t.team.park(on)
 		t.waited += time.Since(start)
 	}
 	t.Poll()

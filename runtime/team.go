@@ -5,8 +5,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"github.com/detpar/detpar/runtime/summary"
 )
 
 const (
@@ -33,7 +31,7 @@ type team struct {
 	mu sync.Mutex
 	// control has one link for each task, signalled when the task has ended. This
 	// is its last link, signalled once no more tasks will be claimed.
-	control *summary.Link
+	control link
 	closed  bool
 	next    int          // first unclaimed iteration
 	open    []*Task      // in order: all that are running or may yet be undone
@@ -50,7 +48,7 @@ type team struct {
 
 func newTeam(l *Loop, claim func(*Task) func(), next int, pace float64) *team {
 	return &team{
-		loop: l, claim: claim, shared: make(chan struct{}), control: summary.New(),
+		loop: l, claim: claim, shared: make(chan struct{}), control: l.newLink(),
 		next: next, pace: pace, size: next, seats: 1, running: 1,
 		chaos: newChaos(l.config),
 	}
@@ -210,7 +208,7 @@ func (m *team) timed(t *Task, busy time.Duration) {
 
 // park waits for a link, and meanwhile lets another goroutine use the seat. Once
 // this one is back there is one too many, and the next to need a task leaves.
-func (m *team) park(link *summary.Link) {
+func (m *team) park(on link) {
 	m.parked.Add(1)
 	m.mu.Lock()
 	m.running--
@@ -219,7 +217,7 @@ func (m *team) park(link *summary.Link) {
 	}
 	m.mu.Unlock()
 
-	link.Wait()
+	on.Wait()
 
 	m.mu.Lock()
 	m.running++
@@ -245,7 +243,7 @@ func (m *team) halt(s *stop) {
 }
 
 // before returns the control link of the task before t, or nil if that is final.
-func (m *team) before(t *Task) *summary.Link {
+func (m *team) before(t *Task) link {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	for _, earlier := range m.open {

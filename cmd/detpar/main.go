@@ -14,12 +14,15 @@ import (
 
 	"github.com/detpar/detpar/analysis"
 	"github.com/detpar/detpar/internal/load"
+	"github.com/detpar/detpar/internal/plan"
 	"github.com/detpar/detpar/internal/report"
 	"github.com/detpar/detpar/internal/rewrite"
 )
 
 // exitBadInput is for misuse, and for packages that cannot be read or written.
 const exitBadInput = 2
+
+var barriers = map[string]plan.Barrier{"summary": plan.SummaryBarrier, "chain": plan.ChainBarrier}
 
 func main() {
 	if err := run(os.Args[1:]); err != nil {
@@ -47,9 +50,17 @@ func run(args []string) error {
 
 	var opts analysis.Options
 	var diff bool
+	var barrier plan.Barrier
 	flags := flag.NewFlagSet(name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.BoolVar(&opts.All, "all", false, "")
+	flags.Func("barrier", "", func(value string) error {
+		var ok bool
+		if barrier, ok = barriers[value]; !ok {
+			return errors.New("the barrier is summary or chain")
+		}
+		return nil
+	})
 	if name == "rewrite" {
 		flags.BoolVar(&diff, "diff", false, "")
 	}
@@ -77,7 +88,7 @@ func run(args []string) error {
 		return err
 	}
 	// explain needs this too: a site counts only if its code compiles.
-	changes, err := rewrite.Changes(prog)
+	changes, err := rewrite.Changes(prog, barrier)
 	if err != nil {
 		return err
 	}

@@ -36,8 +36,18 @@ type Package struct {
 	Files      []*File
 	Sites      []*Site
 	Copies     []*Copy
-	Faults     []Note // bugs in the analysis; what they touch stays sequential
+	Faults     []Note  // bugs in the analysis; what they touch stays sequential
+	Barrier    Barrier // the user's choice, not the analysis's
 }
+
+// A Barrier names what generated code orders its tasks with.
+type Barrier int
+
+// The barriers, as -barrier names them.
+const (
+	SummaryBarrier Barrier = iota
+	ChainBarrier
+)
 
 // Init is what a package's initialisation may do to memory, files and output that
 // are not its own. It is a package fact, exported only if Reads is set.

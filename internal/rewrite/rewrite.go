@@ -13,6 +13,7 @@ import (
 
 	"github.com/detpar/detpar/inject"
 	"github.com/detpar/detpar/internal/load"
+	"github.com/detpar/detpar/internal/plan"
 )
 
 // runtimeDir is where a module's copy of the runtime goes.
@@ -27,13 +28,14 @@ type Change struct {
 // Changes returns what brings the tree up to date, in an order that keeps as much
 // as possible compiling. A site whose code does not type-check is turned into a
 // refusal in the program's plan.
-func Changes(prog *load.Program) ([]Change, error) {
+func Changes(prog *load.Program, barrier plan.Barrier) ([]Change, error) {
 	if err := keepInitOrder(prog); err != nil {
 		return nil, err
 	}
 	wanted, modules := map[string][]byte{}, map[string]string{}
 	for _, pkg := range prog.Packages {
 		runtime := pkg.Module.Path + "/" + runtimeDir
+		pkg.Plan.Barrier = barrier
 		files, err := checkedFiles(prog, pkg, runtime)
 		if err != nil {
 			return nil, err

@@ -50,7 +50,7 @@ func module(t *testing.T, files map[string]string) string {
 func changes(t *testing.T, dir string) []rewrite.Change {
 	prog, err := load.Load(dir, []string{"./..."}, analysis.Options{})
 	require.NoError(t, err)
-	list, err := rewrite.Changes(prog)
+	list, err := rewrite.Changes(prog, plan.SummaryBarrier)
 	require.NoError(t, err)
 	require.Empty(t, prog.Faults)
 	return list
@@ -147,7 +147,7 @@ func TestASiteThatDoesNotCompileIsLeftAlone(t *testing.T) {
 	spoilt := prog.Packages[0].Plan.Sites[1]
 	spoilt.Loop.Estimate.Cost = "undefined"
 
-	list, err := rewrite.Changes(prog)
+	list, err := rewrite.Changes(prog, plan.SummaryBarrier)
 	require.NoError(t, err)
 	require.NoError(t, rewrite.Apply(list))
 	assert.Equal(t, plan.Fault, spoilt.Refusal.Kind)
