@@ -5,7 +5,8 @@
 // waiting, and [Link.Wait] returns once a link and all earlier links are finished.
 //
 // Each link points to an earlier one, and Wait walks back over them, which takes
-// linear time. Package summary has the same contract and a faster Wait.
+// linear time. A finished link is freed once a call on a later link has passed it.
+// Package summary has the same contract, a faster Wait, and frees without help.
 //
 // # Invariant
 //

@@ -51,7 +51,7 @@ func (w *word) clear(mask uint64) {
 		left := w.flags.Add(-mask)
 		w.queue.wake(left)
 		if left != 0 {
-			if left&(left-1) == 0 {
+			if left&(left-1) == 0 { // just one, which happens once to a word
 				w.bypass()
 			}
 			return
@@ -106,7 +106,7 @@ func (w *word) settle(mask uint64, wait bool) bool {
 		if at = above.word; passed {
 			mask = before(above.bit)
 		} else {
-			mask = through(above.bit)
+			mask = through(above.bit) // all that is left here is in mask, so wait for its summary
 		}
 	}
 }

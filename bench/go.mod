@@ -1,0 +1,15 @@
+module github.com/detpar/detpar/bench
+
+go 1.26.0
+
+require (
+	github.com/detpar/detpar v0.0.0
+	github.com/sourcegraph/conc v0.3.0
+)
+
+require (
+	go.uber.org/atomic v1.7.0 // indirect
+	go.uber.org/multierr v1.9.0 // indirect
+)
+
+replace github.com/detpar/detpar => ../
