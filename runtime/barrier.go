@@ -25,5 +25,5 @@ func newSummaryLink() link { return summaryLink{summary.New()} }
 func newChainLink() link   { return chainLink{chain.New()} }
 
 // UseChainBarrier makes the loop order its tasks with package chain instead of
-// package summary. It must come before Chain and Run.
+// package summary. It must come before Run.
 func (l *Loop) UseChainBarrier() { l.newLink = newChainLink }

@@ -3,12 +3,14 @@ package detpar
 import "github.com/detpar/detpar/runtime/forward"
 
 // A Chain orders the tasks' use of what they share.
-type Chain struct{ places *forward.Chain[link] }
+type Chain struct {
+	places *forward.Chain[link] // nil until a task needs it, since many runs have none
+}
 
 // Chain returns a new chain for the loop's tasks.
 func (l *Loop) Chain() *Chain {
 	l.chains++
-	return &Chain{forward.New(l.newLink)}
+	return &Chain{}
 }
 
 // A Turn is a task's place in a chain.
@@ -21,6 +23,9 @@ type Turn struct {
 // Extend gives the task the next place in the chain. It may be called only while
 // the task is being claimed.
 func (t *Task) Extend(c *Chain) *Turn {
+	if c.places == nil {
+		c.places = forward.New(t.team.loop.newLink)
+	}
 	turn := &Turn{task: t}
 	turn.earlier, turn.own = c.places.Next()
 	t.turns = append(t.turns, turn)
