@@ -73,7 +73,7 @@ func outcomes(t *testing.T, method string, grain Grain) []string {
 	var visit func(s *State, toStart int)
 	visit = func(s *State, toStart int) {
 		saved := codec.Encode(nil, s)
-		key := fmt.Sprint(toStart, saved)
+		key := fmt.Sprint(toStart, string(saved))
 		if seen[key] {
 			return
 		}

@@ -25,10 +25,11 @@ func (c *compiler) step(typ, method string, args []operand, call *ssa.Call) inst
 		name = method
 	}
 	in := instruction{kind: fixed, subject: args[0], where: " " + typ + "." + method}
-	count := func(cell *Value, delta uint64) {
+	count := func(cell *Value, delta uint64) Value {
 		if cell.N += delta; int64(cell.N) < 0 {
 			panic(Fault(name + " below zero at " + where))
 		}
+		return *cell
 	}
 
 	var do func(cell *Value, args []Value) (result Value)
@@ -56,15 +57,15 @@ func (c *compiler) step(typ, method string, args []operand, call *ssa.Call) inst
 		}
 	case "sync.Mutex.Lock":
 		in.kind = acquire
-		do = func(cell *Value, _ []Value) (_ Value) { count(cell, 1); return }
+		do = func(cell *Value, _ []Value) Value { return count(cell, 1) }
 	case "sync.Mutex.Unlock", "sync.WaitGroup.Done":
 		in.kind = release
-		do = func(cell *Value, _ []Value) (_ Value) { count(cell, ^uint64(0)); return }
+		do = func(cell *Value, _ []Value) Value { return count(cell, ^uint64(0)) }
 	case "sync.WaitGroup.Add":
-		do = func(cell *Value, args []Value) (_ Value) { count(cell, args[1].N); return }
+		do = func(cell *Value, args []Value) Value { return count(cell, args[1].N) }
 	case "sync.WaitGroup.Wait":
 		in.kind = acquire
-		do = func(*Value, []Value) (_ Value) { return }
+		do = func(cell *Value, _ []Value) Value { return *cell }
 	default:
 		panic(unsupported(typ + "." + method))
 	}
