@@ -18,7 +18,7 @@ import (
 
 const runtimeDir = "../../runtime"
 
-var size = flag.String("size", "quick", "which bounds to explore: quick (a minute), wide (minutes) or full (half an hour, 16 GB)")
+var size = flag.String("size", "quick", "which bounds to explore: quick (a minute), wide (minutes) or full (half an hour, 20 GB)")
 
 type search struct {
 	width  int
