@@ -165,7 +165,7 @@ func (w *world) begin(c call) call {
 		}
 	case ready:
 		probe := w.contract
-		c.sure = !probe.observe(c.link, false) && !w.inCall(func(other call) bool { return other.op == signal })
+		c.sure = !probe.observe(c.link, false) && w.underWay(func(other call) bool { return other.op == signal }) == 0
 	case signal:
 		w.free[c.link]--
 		w.owed[c.link]--
@@ -175,7 +175,7 @@ func (w *world) begin(c call) call {
 		w.free[c.link]--
 		w.Roots = append(w.Roots, machine.Value{})
 		c.added = w.extend(c.link, func(link uint8) bool {
-			return w.inCall(func(other call) bool { return other == call{op: extend, link: c.link, added: link} })
+			return w.underWay(func(other call) bool { return other == call{op: extend, link: c.link, added: link} }) > 0
 		})
 	}
 	return c
@@ -199,13 +199,14 @@ func (w *world) end(c call, result machine.Value) error {
 	return nil
 }
 
-func (w *world) inCall(matches func(call) bool) bool {
+// underWay counts the calls that have begun and not returned.
+func (w *world) underWay(matches func(call) bool) (n int) {
 	for i := range w.Goroutines {
 		if g := &w.Goroutines[i]; !g.Idle() && matches(callOf(g)) {
-			return true
+			n++
 		}
 	}
-	return false
+	return n
 }
 
 // checkRest is for when no step is possible. Nobody has to make another call, so
@@ -226,10 +227,5 @@ func (w *world) spare() (n int) {
 	for _, owed := range w.owed[:w.links] {
 		n += max(int(owed)-1, 0)
 	}
-	for i := range w.Goroutines {
-		if callOf(&w.Goroutines[i]).op == clone {
-			n++
-		}
-	}
-	return n
+	return n + w.underWay(func(c call) bool { return c.op == clone })
 }
