@@ -18,7 +18,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/detpar/detpar/analysis"
 	"github.com/detpar/detpar/inject"
 	"github.com/detpar/detpar/internal/load"
 	"github.com/detpar/detpar/internal/plan"
@@ -45,14 +44,14 @@ func TestGolden(t *testing.T) {
 			r, changes := analyse(t, dir, plan.SummaryBarrier)
 			var patch strings.Builder
 			for _, c := range changes {
-				if name := filepath.ToSlash(r.Path(c.Name)); !strings.HasPrefix(name, "internal/detpar/") {
+				if name := filepath.ToSlash(report.Path(dir, c.Name)); !strings.HasPrefix(name, "internal/detpar/") {
 					patch.WriteString(c.Diff(name))
 				}
 			}
 			golden(t, filepath.Join(src, "rewrite.golden"), patch.String())
 			golden(t, filepath.Join(src, "explain.golden"), filepath.ToSlash(r.Explain()))
 
-			require.NoError(t, rewrite.Apply(changes))
+			require.NoError(t, rewrite.Write(changes...))
 			_, again := analyse(t, dir, plan.SummaryBarrier)
 			assert.Empty(t, again, "a second rewrite must change nothing")
 			goCommand(t, dir, "vet", "./...")
@@ -67,7 +66,7 @@ func TestChainBarrier(t *testing.T) {
 	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/src/exits")))
 	original := build(t, dir)
 	r, changes := analyse(t, dir, plan.ChainBarrier)
-	require.NoError(t, rewrite.Apply(changes))
+	require.NoError(t, rewrite.Write(changes...))
 	compare(t, dir, original, r)
 }
 
@@ -84,7 +83,7 @@ func TestFloatBitsWhenFused(t *testing.T) {
 		t.Skip("this processor is too old")
 	}
 	_, changes := analyse(t, dir, plan.SummaryBarrier)
-	require.NoError(t, rewrite.Apply(changes))
+	require.NoError(t, rewrite.Write(changes...))
 	assert.Equal(t, want, observe(t, build(t, dir), "DETPAR=force"))
 }
 
@@ -103,7 +102,7 @@ func TestExample(t *testing.T) {
 
 	r, changes := analyse(t, dir, plan.SummaryBarrier)
 	assert.Equal(t, "2 sites parallel, 7 left sequential", r.Tally())
-	require.NoError(t, rewrite.Apply(changes))
+	require.NoError(t, rewrite.Write(changes...))
 	compare(t, dir, original, r)
 }
 
@@ -114,9 +113,9 @@ func tempDir(t *testing.T) string {
 }
 
 func analyse(t *testing.T, dir string, barrier plan.Barrier) (report.Report, []rewrite.Change) {
-	prog, err := load.Load(dir, []string{"./..."}, analysis.Options{})
+	prog, err := load.Load(load.Config{Dir: dir, Patterns: []string{"./..."}, Hooks: &plan.Options{Barrier: barrier}})
 	require.NoError(t, err)
-	changes, err := rewrite.Changes(prog, barrier)
+	changes, err := rewrite.InPlace(prog)
 	require.NoError(t, err)
 	require.Empty(t, prog.Faults)
 	return report.Report{Program: prog, Dir: dir}, changes

@@ -3,7 +3,6 @@ package analysis
 import (
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"reflect"
 
@@ -12,7 +11,9 @@ import (
 
 	"github.com/detpar/detpar/analysis/internal/builds"
 	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/findings"
 	"github.com/detpar/detpar/analysis/internal/sites"
+	"github.com/detpar/detpar/analysis/internal/written"
 	"github.com/detpar/detpar/internal/plan"
 	"github.com/detpar/detpar/internal/stdlib"
 )
@@ -29,82 +30,89 @@ type Options struct {
 // New returns an analyzer with the given options. A driver can run only one at a time.
 func New(opts Options) *analysis.Analyzer {
 	return &analysis.Analyzer{
-		Name:       "detpar",
-		Doc:        "report loops that can run in parallel with the same result",
+		Name: "detpar",
+		Doc: `report loops that can run in parallel with the same result
+
+It also reports a function marked //detpar:parallel that cannot be made parallel, a
+misspelt or misplaced directive, and generated code that is stale.`,
 		FactTypes:  []analysis.Fact{new(effects.Summary), new(builds.Fact), new(plan.Init)},
 		ResultType: reflect.TypeFor[*plan.Package](),
-		Run: func(pass *analysis.Pass) (any, error) {
-			result := run(pass, opts)
-			report(pass, result)
-			return result, nil
-		},
+		Run:        func(pass *analysis.Pass) (any, error) { return run(pass, opts), nil },
 	}
 }
 
 func run(pass *analysis.Pass, opts Options) (result *plan.Package) {
 	result = &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name()}
-	standard := pass.Module == nil || pass.Module.Path == ""
+	standard := stdlib.Holds(pass)
 	if standard && !stdlib.Inferred(pass.Pkg.Path()) || len(pass.Files) == 0 {
 		return result
 	}
 	defer func() {
 		if bug := recover(); bug != nil {
 			at := pass.Fset.PositionFor(pass.Files[0].Package, false)
-			result.Faults = []plan.Note{{
-				Pos:  plan.Position{File: at.Filename, Line: at.Line, Column: at.Column},
-				Text: fmt.Sprintf("the package could not be analysed because of a bug in detpar: %v", bug),
-			}}
+			text := fmt.Sprintf("the package could not be analysed because of a bug in detpar: %v", bug)
+			result.Faults = []plan.Note{{Pos: plan.Position{File: at.Filename, Line: at.Line, Column: at.Column}, Text: text}}
+			pass.Reportf(pass.Files[0].Package, "%s", text)
 		}
 	}()
 
+	// A dependency is only read, and as it is: its hooks may be stale.
+	if standard || pass.Module != nil && pass.Module.Version != "" {
+		result.Faults = summarise(pass, standard).effects.Faults
+		return result
+	}
+	source, err := written.Of(pass)
+	reporter := &findings.Reporter{Pass: pass, Source: source}
+	if err != nil {
+		result.Faults = []plan.Note{{Text: pass.Pkg.Path() + " could not be analysed: " + err.Error()}}
+		reporter.Broken(err)
+		return result
+	}
+	s, plans := summarise(source.Pass, false), map[bool]*plan.Package{}
+	reporter.Plan = func(all bool) *plan.Package {
+		if plans[all] == nil {
+			plans[all] = sites.Plan(source, s.ssa, s.effects, s.builds, all)
+		}
+		return plans[all]
+	}
+	result = reporter.Plan(opts.All)
+	reporter.Report(result)
+	s.effects.Relocate(source.OnDisk)
+	return result
+}
+
+type summarised struct {
+	ssa     *ssa.Package
+	builds  *builds.Index
+	effects *effects.Package
+}
+
+// summarise builds the SSA form and exports the package's facts.
+func summarise(pass *analysis.Pass, standard bool) (s summarised) {
 	// Not buildssa: its functions have no debug references, which tie values to text.
 	prog := ssa.NewProgram(pass.Fset, ssa.GlobalDebug)
 	for _, imported := range pass.Pkg.Imports() {
 		prog.CreatePackage(imported, nil, nil, true)
 	}
-	pkg := prog.CreatePackage(pass.Pkg, pass.Files, pass.TypesInfo, false)
-	pkg.Build()
+	s.ssa = prog.CreatePackage(pass.Pkg, pass.Files, pass.TypesInfo, false)
+	s.ssa.Build()
 
-	var index *builds.Index
 	if !standard {
-		index = builds.NewIndex(pass)
+		s.builds = builds.NewIndex(pass)
 	}
-	fx := effects.NewPackage(pass, prog, index)
+	s.effects = effects.NewPackage(pass, prog, s.builds)
 	for _, f := range pass.Files {
 		for _, decl := range f.Decls {
 			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Name.IsExported() {
 				obj := pass.TypesInfo.Defs[decl.Name].(*types.Func)
-				pass.ExportObjectFact(obj, fx.OfFunc(obj))
+				pass.ExportObjectFact(obj, s.effects.OfFunc(obj))
 			}
 		}
 	}
 	if !standard {
-		if init := fx.Init(pkg); init.Reads {
+		if init := s.effects.Init(s.ssa); init.Reads {
 			pass.ExportPackageFact(init)
 		}
 	}
-	if standard || pass.Module.Version != "" { // a dependency is only read
-		result.Faults = fx.Faults
-		return result
-	}
-	return sites.Plan(pass, pkg, fx, index, opts.All)
-}
-
-func report(pass *analysis.Pass, result *plan.Package) {
-	pos := func(at plan.Position) token.Pos {
-		for _, f := range pass.Files {
-			if file := pass.Fset.File(f.FileStart); file.Name() == at.File {
-				return file.LineStart(at.Line) + token.Pos(at.Column-1)
-			}
-		}
-		return pass.Files[0].Package
-	}
-	for _, site := range result.Sites {
-		if site.Loop != nil {
-			pass.Reportf(pos(site.Pos), "loop in %s can run in parallel", site.Func)
-		}
-	}
-	for _, fault := range result.Faults {
-		pass.Reportf(pos(fault.Pos), "%s", fault.Text)
-	}
+	return s
 }

@@ -71,6 +71,15 @@
 // break or continue. In such a loop, code that might not end calls task.Poll, and
 // callees that need to are copied as detparAhead_NAME with the task as a parameter.
 //
+// # Three kinds of output
+//
+// [Package] writes all of the above in place. [Overlay] puts the same code at the end
+// of the user's file, and marks each piece of the user's text with where it came from:
+//
+//	dst[i] = /*line :12:12*/heavy(x)
+//
+// [Twins] leaves the source alone, and puts the hooks in copies of the marked functions.
+//
 // # Callers
 //
 // A call may be renamed to a copy of the hooked function: detparInline_NAME, which

@@ -23,7 +23,7 @@ func (s *site) hook() []edit {
 	if i := bytes.IndexByte(line, '\n'); i > 0 && line[i-1] == '\r' {
 		newline = "\r\n"
 	}
-	jump := before(s.Stmt.Start, strings.Join(s.hookLines(), newline+indent)+newline+indent)
+	jump := before(s.Stmt.Start, strings.Join(s.hookLines(), newline+indent+s.here())+newline+indent)
 
 	rest := restOfLine.Find(text[s.Stmt.End:])
 	if rest == nil { // more code follows

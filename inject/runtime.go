@@ -17,6 +17,12 @@ const (
 	runtimeConstraint = "//go:build go1.22\n"
 )
 
+// ProfileMarker returns the file that is added to the runtime's copy while a profile
+// chooses the sites.
+func ProfileMarker() []byte {
+	return []byte(generatedHeader + "\npackage detpar\n\n// A CPU profile chose the loops to rewrite, so go vet does not suggest the others.\n")
+}
+
 // Runtime returns the runtime's files, by slash-separated name, as they are to be
 // placed in the folder with the given import path.
 func Runtime(importPath string) (map[string][]byte, error) {

@@ -19,6 +19,7 @@ type site struct {
 	src     *source
 	runtime string
 	barrier plan.Barrier
+	prefix  string
 
 	worthFunc, loopFunc, label string
 
@@ -31,11 +32,11 @@ type site struct {
 	results            []string
 }
 
-func (g *generator) newSite(p *plan.Site, label string) *site {
+func (g *generator) newSite(p *plan.Site, stem, label string) *site {
 	s := &site{
-		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime, barrier: g.pkg.Barrier, label: label,
-		worthFunc: g.names.fresh("detparWorth" + g.stem(p)), loopFunc: g.names.fresh("detparLoop" + g.stem(p)),
-		names: namer{g.runtime: true}, given: map[string]string{},
+		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime.Name, barrier: g.pkg.Options.Barrier, prefix: g.prefix,
+		worthFunc: g.prefix + "Worth" + stem, loopFunc: g.prefix + "Loop" + stem, label: label,
+		names: namer{g.runtime.Name: true}, given: map[string]string{},
 	}
 	s.reserveNames()
 
@@ -133,6 +134,9 @@ func (s *site) renames(byPointer func(*plan.Var) bool) (edits []edit) {
 	return edits
 }
 
+// here gives generated code the loop's position, where positions are kept.
+func (s *site) here() string { return s.src.positions.directive(s.plan.Offset) }
+
 func (s *site) text(span plan.Span) string { return s.src.render(span, s.renames(nil)...) }
 
 func (s *site) signature(name string, vars []*plan.Var) string {
@@ -166,6 +170,7 @@ func (s *site) write(w *writer, lines Lines) {
 	w.line("return %s.Worth(%d, %s, %s)\n}", s.runtime, slot, s.trips(), s.Estimate.Cost)
 
 	w.line("\n// %s runs the loop in %s on several goroutines, or leaves it to the original.", s.loopFunc, s.plan.Func)
+	w.line("%s", digestLine(s.Loop))
 	w.line("%s (%s) {", s.signature(s.loopFunc, s.inputs()), s.resultDecl())
 	s.writePrelude(w)
 	w.line("%s, %s := %s.Begin(%q, %d, %s, %s)", s.id("loop"), s.id("ok"), s.runtime, where, slot, s.trips(), s.Estimate.Cost)

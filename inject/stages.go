@@ -28,13 +28,13 @@ func (s *site) writeRun(w *writer) {
 		defer w.line("}")
 	}
 	if s.Cut == nil && len(s.Tails) == 0 {
-		w.line("%s.Each(%s)", loop, body)
+		w.line("%s%s.Each(%s)", s.here(), loop, body)
 		return
 	}
 	if s.Cut != nil {
 		w.line("%s := %s.Chain()", s.id("order"), loop)
 	}
-	w.line("%s.Run(%s, func(%s *%s.Task) func() {", loop, body, s.id("task"), s.runtime)
+	w.line("%s%s.Run(%s, func(%s *%s.Task) func() {", s.here(), loop, body, s.id("task"), s.runtime)
 	if s.Cut != nil {
 		w.line("%s := %s.Extend(%s)", s.id("turn"), s.id("task"), s.id("order"))
 	}
@@ -46,7 +46,7 @@ func (s *site) writeRun(w *writer) {
 func (s *site) writeTask(w *writer) {
 	task := s.id("task")
 	parallel := s.newStage("parallel", true)
-	parallel.edits = slices.Concat(parallel.edits, aheadEdits(s.Ahead, task, s.src))
+	parallel.edits = slices.Concat(parallel.edits, aheadEdits(s.Ahead, task, s.prefix, s.src))
 	var body writer
 	if len(s.Tails) > 0 {
 		body.line("%s.Poll()", task)

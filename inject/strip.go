@@ -37,23 +37,7 @@ var labelPattern = regexp.MustCompile(`^` + doneLabel + `\d*$`)
 // Strip removes what Package added to a user's file. Text that does not parse comes
 // back as it is, for the compiler to report.
 func Strip(text []byte) ([]byte, Lines, error) {
-	if !bytes.Contains(text, []byte("detpar")) {
-		return text, nil, nil
-	}
-	fset := token.NewFileSet()
-	file, err := parser.ParseFile(fset, "", text, parser.ParseComments|parser.SkipObjectResolution)
-	if err != nil {
-		return text, nil, nil //nolint:nilerr // see above
-	}
-	s := &stripper{text: text, file: fset.File(file.FileStart), markers: map[int]string{}, kept: map[string]bool{}}
-	for _, group := range file.Comments {
-		for _, c := range group.List {
-			if version, ok := strings.CutPrefix(c.Text, hookMarker); ok {
-				s.markers[s.offset(c.Pos())] = strings.TrimSpace(version)
-			}
-		}
-	}
-	ast.Inspect(file, s.visit)
+	s := findHooks(text)
 	if s.err != nil {
 		return nil, nil, s.err
 	}
@@ -78,6 +62,31 @@ func Strip(text []byte) ([]byte, Lines, error) {
 	return keepFormatted(text, append(out, text[at:]...)), lines, nil
 }
 
+// HookedLoops returns the lines of the loops that have a hook.
+func HookedLoops(text []byte) []int { return findHooks(text).loops }
+
+func findHooks(text []byte) *stripper {
+	s := &stripper{text: text, markers: map[int]string{}, kept: map[string]bool{}}
+	if !bytes.Contains(text, []byte("detpar")) {
+		return s
+	}
+	fset := token.NewFileSet()
+	file, err := parser.ParseFile(fset, "", text, parser.ParseComments|parser.SkipObjectResolution)
+	if err != nil {
+		return s
+	}
+	s.file = fset.File(file.FileStart)
+	for _, group := range file.Comments {
+		for _, c := range group.List {
+			if version, ok := strings.CutPrefix(c.Text, hookMarker); ok {
+				s.markers[s.offset(c.Pos())] = strings.TrimSpace(version)
+			}
+		}
+	}
+	ast.Inspect(file, s.visit)
+	return s
+}
+
 var newline = []byte("\n")
 
 type stripper struct {
@@ -85,10 +94,12 @@ type stripper struct {
 	file    *token.File
 	markers map[int]string // the format version, by the comment's offset
 
-	spans  []plan.Span // to remove
-	labels []*ast.LabeledStmt
-	kept   map[string]bool // labels that the user's own code jumps to
-	err    error
+	spans     []plan.Span // to remove
+	labels    []*ast.LabeledStmt
+	kept      map[string]bool // labels that the user's own code jumps to
+	loops     []int           // the line of the first loop after each hook
+	afterHook bool
+	err       error
 }
 
 func (s *stripper) offset(pos token.Pos) int { return s.file.Offset(pos) }
@@ -114,7 +125,12 @@ func (s *stripper) visit(node ast.Node) bool {
 			s.fail(n, errors.New("this is marked as a hook but detpar did not write it; remove the marker"))
 		}
 		s.spans = append(s.spans, plan.Span{Start: s.offset(n.Pos()), End: s.skip(s.offset(n.End()), " \t\r\n")})
+		s.afterHook = true
 		return false
+	case *ast.ForStmt, *ast.RangeStmt:
+		if s.afterHook {
+			s.loops, s.afterHook = append(s.loops, s.file.PositionFor(n.Pos(), false).Line), false
+		}
 	case *ast.LabeledStmt:
 		if labelPattern.MatchString(n.Label.Name) {
 			s.labels = append(s.labels, n)

@@ -42,7 +42,11 @@ type source struct {
 	text    []byte
 	calls   []edit // to copies of hooked functions; they apply wherever text goes
 	imports map[plan.Import]bool
+
+	positions *positions // nil unless they are kept
 }
+
+func (s *source) whole() plan.Span { return plan.Span{End: len(s.text)} }
 
 // render returns a span with the edits in it applied. At one offset, edits apply in
 // the order given; one that lies within another's span is dropped.
@@ -86,6 +90,9 @@ func (s *source) copy(from, to int) string {
 	i, _ := slices.BinarySearchFunc(uses, from, func(u plan.ImportUse, at int) int { return cmp.Compare(u.Offset, at) })
 	for ; i < len(uses) && uses[i].Offset < to; i++ {
 		s.imports[uses[i].Import] = true
+	}
+	if s.positions != nil {
+		return s.positions.mark(s.text, from, to)
 	}
 	return string(s.text[from:to])
 }

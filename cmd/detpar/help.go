@@ -1,62 +1,49 @@
 package main
 
-import "fmt"
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
 
-const overview = `detpar makes loops run in parallel without changing any result.
+	"github.com/detpar/detpar/inject"
+)
 
-Usage:
+//go:embed help/*.txt
+var topics embed.FS
 
-	detpar rewrite [flags] [packages]   edit the source in place
-	detpar explain [flags] [packages]   say what is parallel, and why the rest is not
-	detpar help [rewrite|explain|environment]
-
-Packages are named as for the go command; the default is the one in this folder.
-The exit status is 0, or 2 after misuse or bad input.`
-
-const codeFlags = `	-all            also take loops that look too light to gain (for testing)
-	-barrier NAME   what keeps tasks in order: summary (the default) or chain`
-
-var topics = map[string]string{
-	"rewrite": `Usage: detpar rewrite [-diff] [-all] [-barrier NAME] [packages]
-
-Rewrite puts a short hook before each loop that it can prove safe to split. The
-parallel code goes to NAME_detpar.go, and the runtime to internal/detpar in the
-module. Nothing is written unless it all type-checks.
-
-Run it again after editing a rewritten loop or anything that the loop calls: the
-generated code is a copy, and does not follow edits by itself.
-
-	-diff           print the changes as a patch, and write nothing
-` + codeFlags + `
-
-A //detpar:off comment above a loop, a function or the package clause leaves that
-loop, function or file alone.`,
-
-	"explain": `Usage: detpar explain [-all] [-barrier NAME] [packages]
-
-Explain gives the verdict that rewrite would reach on every loop: the stages and
-guards of a parallel one, or the chain of reasons that keeps it sequential. It
-changes no file.
-
-` + codeFlags,
-
-	"environment": `A rewritten program reads these variables:
-
-	DETPAR=auto           split a loop when timing says that it pays (the default)
-	DETPAR=off            run the original loops
-	DETPAR=force          split every loop whose guards hold, however small
-	DETPAR=chaos[:SEED]   force, with seeded task sizes and delays
-	DETPAR_WORKERS=N      goroutines at work at once; the default is GOMAXPROCS
-	DETPAR_TRACE=FILE     append a line the first time each loop runs in parallel`,
+// topic returns "" if there is no such topic.
+func topic(name string) string {
+	if name == "run" || name == "test" {
+		name = "build"
+	}
+	text, _ := topics.ReadFile("help/" + name + ".txt")
+	return string(text)
 }
 
 func help(args []string) error {
-	text := overview
-	if len(args) > 0 {
-		if text = topics[args[0]]; text == "" {
-			return fmt.Errorf("unknown help topic %q; see detpar help", args[0])
-		}
+	name := "overview"
+	if len(args) > 0 && args[0] != "help" {
+		name = args[0]
 	}
-	fmt.Println(text)
+	if topic(name) == "" {
+		return fmt.Errorf("unknown help topic %q; see detpar help", name)
+	}
+	fmt.Print(topic(name))
+	return nil
+}
+
+func versionCommand(in *invocation, args []string) error {
+	if err := in.flags.Parse(args); err != nil {
+		return misuse{err}
+	} else if len(args) > 0 {
+		return misuse{errors.New("version takes no arguments")}
+	}
+	version := "(devel)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		version = info.Main.Version
+	}
+	fmt.Printf("detpar version %s %s %s/%s, format %d\n", version, runtime.Version(), runtime.GOOS, runtime.GOARCH, inject.Format)
 	return nil
 }

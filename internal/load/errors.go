@@ -2,9 +2,7 @@ package load
 
 import (
 	"errors"
-	"fmt"
 	"os"
-	"os/exec"
 	"regexp"
 	"slices"
 	"strconv"
@@ -12,20 +10,32 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/detpar/detpar/internal/gocmd"
 	"github.com/detpar/detpar/internal/plan"
 )
+
+// EncodingAdvice is for a file that is not UTF-8.
+const EncodingAdvice = "the file may be UTF-16 or in a legacy code page, and Go source must be saved as UTF-8"
 
 // maxErrors is as many as the compiler shows.
 const maxErrors = 10
 
+// A SourceError is a fault in the user's packages that the go command would report too.
+type SourceError struct{ text string }
+
+func (e *SourceError) Error() string { return e.text }
+
+var errFiles = errors.New("name packages, such as . or ./..., not files")
+
 // check returns what the compiler would say about the packages, if anything.
-func (p *Program) check(roots []*packages.Package) error {
+func (p *Program) check(roots []*packages.Package, standIns map[string][]byte) error {
 	var lines []string
 	for pkg := range packages.Postorder(roots) {
 		pkg.IllTyped = false
 		if pkg.Module == nil && len(pkg.GoFiles) > 0 && pkg.PkgPath != adHoc {
 			continue // a standard package misses the bodies that were dropped
 		}
+		forgive(pkg, standIns)
 		// The earliest phase to object has the cause; later ones have its results.
 		for _, kind := range []packages.ErrorKind{packages.ParseError, packages.ListError, packages.TypeError, packages.UnknownError} {
 			before := len(lines)
@@ -34,7 +44,7 @@ func (p *Program) check(roots []*packages.Package) error {
 					lines = append(lines, p.describe(e))
 				}
 				if encodingPattern.MatchString(e.Msg) {
-					return errors.New(p.describe(e) + "; the file may be UTF-16 or in a legacy code page, and Go source must be saved as UTF-8")
+					return errors.New(p.describe(e) + "; " + EncodingAdvice)
 				}
 			}
 			if len(lines) > before {
@@ -46,18 +56,27 @@ func (p *Program) check(roots []*packages.Package) error {
 			if len(lines) > maxErrors {
 				lines = append(lines[:maxErrors], "too many errors")
 			}
-			return errors.New(strings.Join(lines, "\n"))
-		}
-	}
-	for _, pkg := range roots {
-		switch {
-		case pkg.PkgPath == adHoc:
-			return errors.New("name packages, such as . or ./..., not files")
-		case pkg.Module == nil || !pkg.Module.Main:
-			return fmt.Errorf("%s is not in the main module, so its source is not yours to rewrite", pkg.PkgPath)
+			return &SourceError{strings.Join(lines, "\n")}
 		}
 	}
 	return nil
+}
+
+// forgive drops the errors that stand-ins are bound to have.
+func forgive(pkg *packages.Package, standIns map[string][]byte) {
+	for _, soft := range pkg.TypeErrors {
+		if at := soft.Fset.Position(soft.Pos); soft.Soft && standIns[at.Filename] != nil {
+			pkg.Errors = slices.DeleteFunc(pkg.Errors, func(e packages.Error) bool { return e.Pos == at.String() })
+		}
+	}
+	// The others repeat one in the marked function, and would be found first.
+	repeats := func(e packages.Error) bool {
+		m := positionPattern.FindStringSubmatch(e.Pos)
+		return m != nil && standIns[m[1]] != nil
+	}
+	if rest := slices.DeleteFunc(slices.Clone(pkg.Errors), repeats); len(rest) > 0 {
+		pkg.Errors = rest
+	}
 }
 
 var (
@@ -86,15 +105,10 @@ func goError(err error) error {
 }
 
 func needModule(dir string) error {
-	cmd := exec.Command("go", "env", "GOMOD", "GOWORK")
-	cmd.Dir = dir
-	out, err := cmd.Output()
-	if errors.Is(err, exec.ErrNotFound) {
-		return errors.New("the go command is not on the PATH")
-	}
+	out, err := gocmd.Output(dir, "env", "GOMOD", "GOWORK")
 	mod, work, _ := strings.Cut(string(out), "\n")
 	if work = strings.TrimSpace(work); err == nil && (mod == "" || mod == os.DevNull) && (work == "" || work == "off") {
 		return errors.New("no go.mod here or in any parent folder; run detpar in a module, or make one with go mod init")
 	}
-	return nil
+	return err
 }

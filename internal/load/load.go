@@ -3,111 +3,219 @@
 package load
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"maps"
 	"slices"
 	"strings"
 
-	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/analysis/checker"
 	"golang.org/x/tools/go/packages"
 
-	detpar "github.com/detpar/detpar/analysis"
 	"github.com/detpar/detpar/internal/plan"
+	"github.com/detpar/detpar/internal/progress"
 	"github.com/detpar/detpar/internal/stdlib"
+	"github.com/detpar/detpar/internal/twins"
 )
 
-// A Program is the packages that the patterns name, with their plans.
+// A Config says what to load, as seen from Dir.
+type Config struct {
+	Dir        string
+	Patterns   []string
+	BuildFlags []string
+	Overlay    map[string][]byte // the user's own; nil deletes
+
+	// Build plans all that the go command would build from the main modules, and lets
+	// the patterns name files and dependencies. Tests adds what their tests import.
+	Build, Tests bool
+
+	// A nil Hooks or Twins means the options that each package's generated code records.
+	Hooks, Twins *plan.Options
+
+	Progress *progress.Line
+}
+
+// A Program is the packages that may be rewritten, with their plans.
 type Program struct {
+	*Tree
 	Packages []*Package
-	Sources  Sources
+	Named    []Named
 	Inits    map[string]plan.Init // by path, dependencies included
 	Faults   []plan.Note
+
+	// Profiled is set once a profile has had its say on the sites.
+	Profiled bool
+}
+
+// Named is a package that a pattern matches.
+type Named struct {
+	Path, Dir      string
+	Main, HasTests bool
 }
 
 // A Package is one that may be rewritten.
 type Package struct {
 	*packages.Package
-	Plan *plan.Package
-}
-
-// Load loads and analyses the packages that patterns name, as seen from dir.
-func Load(dir string, patterns []string, opts detpar.Options) (*Program, error) {
-	// The first pass only finds files, so that the second can be shown them without
-	// the hooks and generated code, which may be stale and need not even compile.
-	cfg := &packages.Config{Dir: dir, Mode: packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule}
-	if err := needModule(dir); err != nil {
-		return nil, err
-	}
-	if err := checkWildcards(dir, patterns); err != nil {
-		return nil, err
-	}
-	roots, err := list(cfg, patterns)
-	if err != nil {
-		return nil, err
-	}
-	p := &Program{Sources: Sources{}, Inits: map[string]plan.Init{}}
-	opaque := map[string]bool{}
-	for pkg := range packages.Postorder(roots) {
-		for _, name := range pkg.GoFiles {
-			if pkg.Module == nil {
-				opaque[name] = !stdlib.Inferred(pkg.PkgPath) && pkg.PkgPath != adHoc
-			} else if pkg.Module.Main {
-				if err := p.Sources.read(name); err != nil {
-					return nil, err
-				}
-			}
-		}
-	}
-
-	cfg.Mode |= packages.LoadAllSyntax
-	cfg.Overlay = p.Sources.overlay(roots)
-	cfg.ParseFile = func(fset *token.FileSet, name string, text []byte) (*ast.File, error) {
-		if opaque[name] {
-			return parseDeclarations(fset, name, text)
-		}
-		if f := p.Sources[name]; f != nil && !f.Generated {
-			text = f.Text // the very bytes that will be edited
-		}
-		return parser.ParseFile(fset, name, text, parser.ParseComments|parser.SkipObjectResolution)
-	}
-	if roots, err = list(cfg, patterns); err != nil {
-		return nil, err
-	}
-	if err := p.check(roots); err != nil {
-		return nil, err
-	}
-	return p, p.analyse(roots, opts)
+	Home     *Module
+	Plan     *plan.Package
+	TwinPlan *plan.Package // for the marked functions, which profiles do not affect
+	HasTwins bool          // on disk
 }
 
 // adHoc is the path of the package that the go command makes from a list of files.
 const adHoc = "command-line-arguments"
 
-func list(cfg *packages.Config, patterns []string) ([]*packages.Package, error) {
+const findMode = packages.NeedName | packages.NeedFiles | packages.NeedModule
+
+// Files finds and reads the folders that the patterns name. They need not compile.
+func Files(cfg Config) (*Tree, error) {
+	t, _, err := find(cfg, findMode)
+	return t, err
+}
+
+func find(cfg Config, mode packages.LoadMode) (*Tree, []*packages.Package, error) {
+	cfg.Progress.Set("finding packages")
+	t, err := scan(cfg)
+	if err != nil {
+		return nil, nil, err
+	}
+	listing := &packages.Config{Dir: cfg.Dir, Mode: mode, BuildFlags: cfg.BuildFlags, Overlay: t.asWritten(), Tests: cfg.Tests}
+	roots, err := list(listing, cfg.Patterns...)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, pattern := range cfg.Patterns {
+		dirs, matches := t.matched(cfg.Dir, pattern), roots
+		t.Scope = append(t.Scope, dirs...)
+		// The go command only warns of a pattern that matches nothing.
+		if dirs == nil && len(cfg.Patterns) > 1 && strings.Contains(pattern, "...") {
+			matches, _ = list(&packages.Config{Dir: cfg.Dir, Mode: packages.NeedName, BuildFlags: cfg.BuildFlags}, pattern)
+		}
+		if dirs == nil && len(matches) == 0 {
+			return nil, nil, &SourceError{pattern + " matched no packages"}
+		}
+	}
+	for _, pkg := range roots {
+		switch {
+		case cfg.Build:
+		case pkg.PkgPath == adHoc:
+			return nil, nil, errFiles
+		case t.owns(pkg) || t.GoFiles[pkg.Dir] != nil:
+			t.Scope = append(t.Scope, pkg.Dir)
+		case len(pkg.Errors) > 0:
+			return nil, nil, &SourceError{pkg.Errors[0].Msg}
+		default:
+			return nil, nil, fmt.Errorf("%s is not in the main module, so its source is not yours to rewrite", pkg.PkgPath)
+		}
+	}
+	slices.Sort(t.Scope)
+	t.Scope = slices.Compact(t.Scope)
+	for _, dir := range t.Scope {
+		if err := t.readDir(dir); err != nil {
+			return nil, nil, err
+		}
+	}
+	return t, roots, nil
+}
+
+// owns reports whether a package's source is in a main module.
+func (t *Tree) owns(pkg *packages.Package) bool {
+	return len(pkg.GoFiles) > 0 && t.ModuleOf(pkg.Dir) != nil && (pkg.PkgPath == adHoc || pkg.Module != nil && pkg.Module.Main)
+}
+
+// Load loads and analyses the packages.
+func Load(cfg Config) (*Program, error) {
+	// The first pass only finds files, so that the second can be shown them as written.
+	t, roots, err := find(cfg, findMode|packages.NeedImports|packages.NeedDeps|packages.NeedForTest)
+	if err != nil {
+		return nil, err
+	}
+	p := &Program{Tree: t, Named: named(roots), Inits: map[string]plan.Init{}}
+	patterns, opaque, standIns := cfg.Patterns, map[string]bool{}, map[string][]byte{}
+	for pkg := range packages.Postorder(roots) {
+		switch {
+		case pkg.Module == nil && pkg.PkgPath != adHoc:
+			for _, name := range pkg.GoFiles {
+				opaque[name] = !stdlib.Inferred(pkg.PkgPath)
+			}
+		case t.owns(pkg) && !isTestVariant(pkg):
+			if err := t.readDir(pkg.Dir, pkg.GoFiles...); err != nil {
+				return nil, err
+			}
+			maps.Copy(standIns, twins.StandIns(t.Texts(pkg)))
+		}
+		if cfg.Tests && t.owns(pkg) && len(p.Named) > 0 && p.Named[0].Path != adHoc && !isTestOnly(pkg) {
+			patterns = append(slices.Clip(patterns), pkg.PkgPath)
+		}
+	}
+	maps.DeleteFunc(standIns, func(name string, _ []byte) bool { return t.Sources[name] != nil })
+
+	cfg.Progress.Set("type-checking")
+	overlay := t.asWritten()
+	maps.Copy(overlay, standIns)
+	roots, err = list(&packages.Config{
+		Dir: cfg.Dir, Mode: packages.LoadAllSyntax | packages.NeedModule, BuildFlags: cfg.BuildFlags, Overlay: overlay,
+		ParseFile: func(fset *token.FileSet, name string, text []byte) (*ast.File, error) {
+			if opaque[name] {
+				return parseDeclarations(fset, name, text)
+			}
+			if f := t.Sources[name]; f != nil {
+				text = f.Text // the very bytes that will be edited
+			}
+			return parser.ParseFile(fset, name, text, parser.ParseComments|parser.SkipObjectResolution)
+		},
+	}, patterns...)
+	if err != nil {
+		return nil, err
+	}
+	roots = slices.DeleteFunc(roots, func(pkg *packages.Package) bool { return len(pkg.GoFiles) == 0 && t.OnlyGenerated(pkg.Dir) })
+	if err := p.check(roots, standIns); err != nil {
+		return nil, err
+	}
+	if cfg.Build {
+		roots = slices.Collect(packages.Postorder(roots))
+	}
+	return p, p.analyse(cfg, slices.DeleteFunc(roots, func(pkg *packages.Package) bool { return !t.owns(pkg) }))
+}
+
+// Texts returns a package's hand-written files, without hooks.
+func (t *Tree) Texts(pkg *packages.Package) map[string][]byte {
+	texts := map[string][]byte{}
+	for _, name := range pkg.GoFiles {
+		if f := t.Sources[name]; f != nil {
+			texts[name] = f.Text
+		}
+	}
+	return texts
+}
+
+func isTestVariant(pkg *packages.Package) bool { return pkg.ForTest != "" || isTestOnly(pkg) }
+
+// isTestOnly reports whether pkg is an external test, or the main package of a test.
+func isTestOnly(pkg *packages.Package) bool {
+	return pkg.PkgPath == pkg.ForTest+"_test" || pkg.Name == "main" && strings.HasSuffix(pkg.ID, ".test")
+}
+
+func named(roots []*packages.Package) (list []Named) {
+	tested := map[string]bool{}
+	for _, pkg := range roots {
+		tested[pkg.ForTest] = true
+	}
+	for _, pkg := range roots {
+		if !isTestVariant(pkg) {
+			list = append(list, Named{pkg.PkgPath, pkg.Dir, pkg.Name == "main", tested[pkg.PkgPath]})
+		}
+	}
+	return list
+}
+
+func list(cfg *packages.Config, patterns ...string) ([]*packages.Package, error) {
 	roots, err := packages.Load(cfg, patterns...)
 	if err != nil {
 		return nil, goError(err)
 	}
-	if len(roots) == 0 {
-		return nil, fmt.Errorf("%s matched no packages", strings.Join(patterns, " "))
-	}
 	return roots, nil
-}
-
-// checkWildcards finds a pattern that matches nothing although others do, about
-// which the go command only warns.
-func checkWildcards(dir string, patterns []string) error {
-	for _, pattern := range patterns {
-		if len(patterns) > 1 && strings.Contains(pattern, "...") {
-			if _, err := list(&packages.Config{Dir: dir, Mode: packages.NeedName}, []string{pattern}); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }
 
 // parseDeclarations leaves out function bodies, which are most of the time and
@@ -122,29 +230,4 @@ func parseDeclarations(fset *token.FileSet, name string, text []byte) (*ast.File
 		}
 	}
 	return f, err
-}
-
-func (p *Program) analyse(roots []*packages.Package, opts detpar.Options) error {
-	graph, err := checker.Analyze([]*analysis.Analyzer{detpar.New(opts)}, roots, nil)
-	if err != nil {
-		return fmt.Errorf("analysing: %w", err)
-	}
-	var errs []error
-	for act := range graph.All() {
-		if act.Err != nil {
-			errs = append(errs, fmt.Errorf("analysing %s: %w", act.Package.PkgPath, act.Err))
-		}
-		if init := new(plan.Init); act.Err == nil && act.PackageFact(act.Package.Types, init) {
-			p.Inits[act.Package.PkgPath] = *init
-		}
-	}
-	if errs != nil {
-		return errors.Join(errs...)
-	}
-	for _, act := range graph.Roots {
-		result := act.Result.(*plan.Package)
-		p.Packages, p.Faults = append(p.Packages, &Package{act.Package, result}), append(p.Faults, result.Faults...)
-	}
-	slices.SortFunc(p.Packages, func(a, b *Package) int { return strings.Compare(a.PkgPath, b.PkgPath) })
-	return nil
 }

@@ -6,6 +6,10 @@ type Loop struct {
 	Stmt Span // the statement, with its labels
 	Body Span // the statements that each iteration runs
 
+	// Digest changes with the text of the enclosing function and of all that the
+	// proof read.
+	Digest uint64
+
 	TypeParams []TypeParam
 	Consts     []Span // local constant declarations that the loop uses
 	Vars       []*Var
@@ -105,6 +109,28 @@ type Cut struct {
 	Save   []*Var // stored at the end of the parallel part
 	Load   []Copied
 	Consts []Span // declarations that the ordered stage repeats
+}
+
+// Stages returns the text of each stage. Hoisted calls are in both.
+func (c *Cut) Stages() (parallel, ordered []Span) {
+	if c == nil {
+		return nil, nil
+	}
+	for _, p := range c.Parallel {
+		if parallel = append(parallel, p.Span); p.Fork != nil {
+			for _, branch := range []*Cut{p.Fork.Then, p.Fork.Else} {
+				par, ord := branch.Stages()
+				parallel, ordered = append(parallel, par...), append(ordered, ord...)
+			}
+		}
+	}
+	for _, h := range c.Hoists {
+		parallel = append(parallel, h.Span)
+	}
+	if !c.Ordered.Empty() {
+		ordered = append(ordered, c.Ordered)
+	}
+	return parallel, ordered
 }
 
 // A Piece is parallel statements, or an if statement with cuts in its branches.

@@ -4,7 +4,11 @@
 // Offsets and spans count bytes in the source file that the analysis read.
 package plan
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
 
 // A Position is a place in a file on disk; //line directives do not move it.
 type Position struct {
@@ -36,18 +40,21 @@ type Package struct {
 	Files      []*File
 	Sites      []*Site
 	Copies     []*Copy
-	Faults     []Note  // bugs in the analysis; what they touch stays sequential
-	Barrier    Barrier // the user's choice, not the analysis's
+	Marked     []*Marked
+	Mistakes   []Note // misspelt or misplaced directives
+	Faults     []Note // bugs in the analysis; what they touch stays sequential
+	Options    Options
 }
 
-// A Barrier names what generated code orders its tasks with.
-type Barrier int
-
-// The barriers, as -barrier names them.
-const (
-	SummaryBarrier Barrier = iota
-	ChainBarrier
-)
+// Clone returns a plan whose sites can be refused without changing p's.
+func (p *Package) Clone() *Package {
+	c := *p
+	c.Sites = slices.Clone(p.Sites)
+	for i, s := range p.Sites {
+		c.Sites[i] = new(*s)
+	}
+	return &c
+}
 
 // Init is what a package's initialisation may do to memory, files and output that
 // are not its own. It is a package fact, exported only if Reads is set.
@@ -80,19 +87,52 @@ type Code struct {
 
 // A Site is a loop and the verdict on it. Exactly one of Loop and Refusal is set.
 type Site struct {
-	Pos     Position
-	Func    string // the enclosing declaration, such as "sim.Model.Run"
+	Pos      Position
+	Offset   int
+	LastLine int
+	Func     string // the enclosing declaration, such as "sim.Model.Run"
+	FuncLine int    // where that starts
+	Weight   int64  // a static guess at the simple operations in one call of it
+
+	Proved  bool // the analysis accepted it, even if it was refused afterwards
 	Loop    *Loop
 	Refusal *Refusal
-	Notes   []Note // of a parallel site: its stages and guards
+	Remarks []Remark // of a parallel site
 }
+
+// Parallel reports whether the site is to be split.
+func (s *Site) Parallel() bool { return s.Loop != nil }
+
+// Refuse takes back the verdict on a parallel site.
+func (s *Site) Refuse(why *Refusal) { s.Loop, s.Remarks, s.Refusal = nil, nil, why }
+
+// Heavier orders sites by weight, the greatest first.
+func Heavier(a, b *Site) int { return cmp.Compare(b.Weight, a.Weight) }
+
+// A Remark is a note on how a parallel site runs.
+type Remark struct {
+	Topic Topic
+	Note
+}
+
+// A Topic is what a remark is about.
+type Topic string
+
+// The topics.
+const (
+	OnParallel Topic = "parallel"
+	OnOrder    Topic = "in order"
+	OnGuard    Topic = "guard"
+	OnUndo     Topic = "undo"
+	OnExit     Topic = "exit"
+)
 
 // A Refusal says why a site stays sequential.
 type Refusal struct {
 	Kind    Kind
 	Summary string // completes "loop in F ..."
 	Chain   []Note // from the loop down to the responsible line
-	Try     string // what the user might do; may be empty
+	Try     string // what the user might do; empty if nothing needs doing
 }
 
 // A Kind is a class of refusal.
@@ -103,6 +143,7 @@ const (
 	Light       Kind = "light"       // too little work to share
 	Nested      Kind = "nested"      // an enclosing loop is parallel
 	Off         Kind = "off"         // //detpar:off
+	Cold        Kind = "cold"        // a profile shows next to no time in it
 	Uncounted   Kind = "uncounted"   // no trip count at entry
 	Fence       Kind = "fence"       // something that nothing may move across
 	Dependence  Kind = "dependence"  // iterations depend on each other

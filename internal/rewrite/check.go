@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -14,53 +15,57 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/detpar/detpar/inject"
+	"github.com/detpar/detpar/internal/layout"
 	"github.com/detpar/detpar/internal/load"
 	"github.com/detpar/detpar/internal/plan"
 )
 
-// checkedFiles returns a package's new files, less the sites that do not compile.
-func checkedFiles(prog *load.Program, pkg *load.Package, runtime string) (map[string][]byte, error) {
-	sources := map[string][]byte{}
-	for _, f := range pkg.Plan.Files {
-		if src := prog.Sources[f.Name]; src != nil {
-			sources[f.Name] = src.Text
-		}
-	}
-	try := func(sites []*plan.Site, copies []*plan.Copy) (files map[string][]byte, err error) {
+// An output is one of the ways in which plans become files.
+type output struct {
+	plan       func(*load.Package) *plan.Package
+	write      func(pkg *plan.Package, sources map[string][]byte, runtime string) (map[string][]byte, error)
+	runtimeDir string
+}
+
+func (o output) runtime(pkg *load.Package) string { return pkg.Home.Path + "/" + o.runtimeDir }
+
+// files returns a package's new files. A site whose code does not type-check is
+// turned into a refusal.
+func (o output) files(prog *load.Program, pkg *load.Package) (map[string][]byte, error) {
+	whole := o.plan(pkg)
+	try := func(p *plan.Package) (files map[string][]byte, err error) {
 		defer func() {
 			if bug := recover(); bug != nil {
 				err = fmt.Errorf("%v", bug)
 			}
 		}()
-		part := *pkg.Plan
-		part.Sites, part.Copies = sites, copies
-		if files, err = inject.Package(&part, sources, runtime); err != nil || len(files) == 0 {
+		if files, err = o.write(p, prog.Texts(pkg.Package), o.runtime(pkg)); err != nil || len(files) == 0 {
 			return nil, err
 		}
-		return files, typeCheck(pkg, files, runtime)
+		return files, typeCheck(pkg, files, o.runtime(pkg))
 	}
 
-	files, err := try(pkg.Plan.Sites, pkg.Plan.Copies)
-	if err == nil {
-		return files, nil
+	files, err := try(whole)
+	if err == nil || errors.Is(err, inject.ErrReservedName) {
+		return files, err
 	}
-	for _, site := range pkg.Plan.Sites {
-		if site.Loop == nil {
+	for _, site := range whole.Sites {
+		if !site.Parallel() {
 			continue
 		}
-		if _, err := try([]*plan.Site{site}, pkg.Plan.Copies); err != nil {
+		alone := *whole
+		alone.Sites = []*plan.Site{site}
+		if _, err := try(&alone); err != nil {
 			note := plan.Note{Pos: site.Pos, Text: fmt.Sprintf("the code made for this loop is not valid, which is a bug in detpar: %v", err)}
-			refuse(site, &plan.Refusal{Kind: plan.Fault, Summary: "could not be rewritten", Chain: []plan.Note{note}})
+			site.Refuse(&plan.Refusal{Kind: plan.Fault, Summary: "could not be rewritten", Chain: []plan.Note{note}, Try: "report the bug"})
 			prog.Faults = append(prog.Faults, note)
 		}
 	}
-	if files, err = try(pkg.Plan.Sites, pkg.Plan.Copies); err != nil {
+	if files, err = try(whole); err != nil {
 		return nil, fmt.Errorf("the code made for %s is not valid, which is a bug in detpar: %w", pkg.PkgPath, err)
 	}
 	return files, nil
 }
-
-func refuse(site *plan.Site, why *plan.Refusal) { site.Loop, site.Notes, site.Refusal = nil, nil, why }
 
 type importerFunc func(path string) (*types.Package, error)
 
@@ -70,7 +75,8 @@ func (f importerFunc) Import(path string) (*types.Package, error) { return f(pat
 func typeCheck(pkg *load.Package, files map[string][]byte, runtime string) error {
 	var syntax []*ast.File
 	for _, f := range pkg.Syntax {
-		if files[pkg.Fset.File(f.FileStart).Name()] == nil {
+		// The second name is that of the source, if this is cgo's copy.
+		if files[pkg.Fset.File(f.FileStart).Name()] == nil && files[pkg.Fset.Position(f.Package).Filename] == nil {
 			syntax = append(syntax, f)
 		}
 	}
@@ -86,7 +92,8 @@ func typeCheck(pkg *load.Package, files map[string][]byte, runtime string) error
 	for dep := range packages.Postorder([]*packages.Package{pkg.Package}) {
 		known[dep.PkgPath] = dep.Types
 	}
-	cfg := types.Config{Sizes: pkg.TypesSizes, GoVersion: pkg.Types.GoVersion(), Importer: importerFunc(func(path string) (*types.Package, error) {
+	var first error
+	cfg := types.Config{FakeImportC: true, Sizes: pkg.TypesSizes, GoVersion: pkg.Types.GoVersion(), Importer: importerFunc(func(path string) (*types.Package, error) {
 		switch {
 		case path == runtime:
 			return runtimeAPI()
@@ -97,14 +104,21 @@ func typeCheck(pkg *load.Package, files map[string][]byte, runtime string) error
 		}
 		return nil, fmt.Errorf("%s is not among the dependencies", path)
 	})}
-	_, err := cfg.Check(pkg.PkgPath, pkg.Fset, syntax, nil)
-	return err
+	cfg.Error = func(err error) {
+		e, _ := errors.AsType[types.Error](err)
+		name := pkg.Fset.PositionFor(e.Pos, false).Filename
+		if standIn := layout.IsTwins(name) && files[name] == nil; first == nil && !standIn {
+			first = err
+		}
+	}
+	_, _ = cfg.Check(pkg.PkgPath, pkg.Fset, syntax, nil)
+	return first
 }
 
 // runtimeAPI returns the runtime's declarations. What it exports mentions no other
 // package, so its imports are left unresolved.
 var runtimeAPI = sync.OnceValues(func() (*types.Package, error) {
-	files, err := inject.Runtime(runtimeDir)
+	files, err := inject.Runtime(layout.Runtime)
 	if err != nil {
 		return nil, err
 	}
@@ -120,6 +134,6 @@ var runtimeAPI = sync.OnceValues(func() (*types.Package, error) {
 		}
 	}
 	cfg := types.Config{IgnoreFuncBodies: true, Error: func(error) {}}
-	api, _ := cfg.Check(runtimeDir, fset, syntax, nil)
+	api, _ := cfg.Check(layout.Runtime, fset, syntax, nil)
 	return api, nil
 })

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/detpar/detpar/inject"
+	"github.com/detpar/detpar/internal/layout"
 	"github.com/detpar/detpar/internal/load"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -48,19 +49,19 @@ func (g importGraph) initOrder() map[string]int {
 
 // keepInitOrder refuses the sites of packages whose import of the runtime would
 // swap two initialisations that could notice.
-func keepInitOrder(prog *load.Program) error {
+func (o output) keepInitOrder(prog *load.Program) error {
 	var runtime importGraph
 	for _, root := range prog.Packages {
 		before := graphOf(root.Package)
 		pairs := interacting(prog, before, root.PkgPath)
-		for len(pairs) > 0 && len(hookedIn(prog, before)) > 0 {
+		for len(pairs) > 0 && len(o.hookedIn(prog, before)) > 0 {
 			if runtime == nil {
 				var err error
 				if runtime, err = runtimeImports(root.Dir); err != nil {
 					return err
 				}
 			}
-			if !refuseFirstSwap(prog, root, before, runtime, pairs) {
+			if !o.refuseFirstSwap(prog, root, before, runtime, pairs) {
 				break
 			}
 		}
@@ -81,21 +82,21 @@ func interacting(prog *load.Program, g importGraph, root string) (pairs [][2]str
 	return pairs
 }
 
-func hookedIn(prog *load.Program, g importGraph) []*load.Package {
+func (o output) hookedIn(prog *load.Program, g importGraph) []*load.Package {
 	return slices.DeleteFunc(slices.Clone(prog.Packages), func(pkg *load.Package) bool {
 		_, linked := g[pkg.PkgPath]
-		return !linked || !slices.ContainsFunc(pkg.Plan.Sites, func(s *plan.Site) bool { return s.Loop != nil })
+		return !linked || !slices.ContainsFunc(o.plan(pkg).Sites, (*plan.Site).Parallel)
 	})
 }
 
 // refuseFirstSwap reports whether it found a swap.
-func refuseFirstSwap(prog *load.Program, root *load.Package, before, runtime importGraph, pairs [][2]string) bool {
+func (o output) refuseFirstSwap(prog *load.Program, root *load.Package, before, runtime importGraph, pairs [][2]string) bool {
 	after := maps.Clone(runtime)
-	delete(after, runtimeDir)
+	delete(after, layout.Runtime)
 	maps.Copy(after, before)
-	for _, pkg := range hookedIn(prog, before) {
-		path := pkg.Module.Path + "/" + runtimeDir
-		after[path] = runtime[runtimeDir]
+	for _, pkg := range o.hookedIn(prog, before) {
+		path := o.runtime(pkg)
+		after[path] = runtime[layout.Runtime]
 		after[pkg.PkgPath] = append(slices.Clone(before[pkg.PkgPath]), path)
 	}
 	was, now := before.initOrder(), after.initOrder()
@@ -105,16 +106,16 @@ func refuseFirstSwap(prog *load.Program, root *load.Package, before, runtime imp
 	}
 
 	first, second := pairs[i][0], pairs[i][1]
-	blamed := hookedIn(prog, before)
+	blamed := o.hookedIn(prog, before)
 	for pkg := range packages.Postorder([]*packages.Package{root.Package}) {
-		if holdingUp := hookedIn(prog, graphOf(pkg)); pkg.PkgPath == first && len(holdingUp) > 0 {
+		if holdingUp := o.hookedIn(prog, graphOf(pkg)); pkg.PkgPath == first && len(holdingUp) > 0 {
 			blamed = holdingUp
 		}
 	}
 	for _, pkg := range blamed {
-		for _, site := range pkg.Plan.Sites {
-			if site.Loop != nil {
-				refuse(site, &plan.Refusal{
+		for _, site := range o.plan(pkg).Sites {
+			if site.Parallel() {
+				site.Refuse(&plan.Refusal{
 					Kind: plan.Unsupported, Summary: "is in a package that cannot take another import",
 					Chain: []plan.Note{{Text: fmt.Sprintf("with the runtime imported, %s would be initialised before %s, and one may affect the other", second, first)}},
 					Try:   fmt.Sprintf("fix their order with import _ %q in %s", first, second),
@@ -125,9 +126,9 @@ func refuseFirstSwap(prog *load.Program, root *load.Package, before, runtime imp
 	return true
 }
 
-// runtimeImports returns the graph below the runtime, which is under runtimeDir.
+// runtimeImports returns the graph below the runtime, which is under layout.Runtime.
 func runtimeImports(dir string) (importGraph, error) {
-	files, err := inject.Runtime(runtimeDir)
+	files, err := inject.Runtime(layout.Runtime)
 	if err != nil {
 		return nil, err
 	}
@@ -138,7 +139,7 @@ func runtimeImports(dir string) (importGraph, error) {
 			return nil, err
 		}
 		for _, spec := range f.Imports {
-			if path, _ := strconv.Unquote(spec.Path.Value); !strings.HasPrefix(path, runtimeDir) && !slices.Contains(direct, path) {
+			if path, _ := strconv.Unquote(spec.Path.Value); !strings.HasPrefix(path, layout.Runtime) && !slices.Contains(direct, path) {
 				direct = append(direct, path)
 			}
 		}
@@ -148,6 +149,6 @@ func runtimeImports(dir string) (importGraph, error) {
 		return nil, fmt.Errorf("listing the runtime's imports: %w", err)
 	}
 	g := graphOf(std...)
-	g[runtimeDir] = direct
+	g[layout.Runtime] = direct
 	return g, nil
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/detpar/detpar/analysis"
 	"github.com/detpar/detpar/inject"
 	"github.com/detpar/detpar/internal/load"
 	"github.com/detpar/detpar/internal/plan"
@@ -48,9 +47,9 @@ func module(t *testing.T, files map[string]string) string {
 }
 
 func changes(t *testing.T, dir string) []rewrite.Change {
-	prog, err := load.Load(dir, []string{"./..."}, analysis.Options{})
+	prog, err := load.Load(load.Config{Dir: dir, Patterns: []string{"./..."}})
 	require.NoError(t, err)
-	list, err := rewrite.Changes(prog, plan.SummaryBarrier)
+	list, err := rewrite.InPlace(prog)
 	require.NoError(t, err)
 	require.Empty(t, prog.Faults)
 	return list
@@ -93,7 +92,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		files[fmt.Sprintf("p%d/p.go", i)] = text
 	}
 	dir := module(t, files)
-	require.NoError(t, rewrite.Apply(changes(t, dir)))
+	require.NoError(t, rewrite.Write(changes(t, dir)...))
 	assert.Empty(t, changes(t, dir))
 
 	for i, text := range variants {
@@ -116,7 +115,7 @@ func TestApplyKeepsModesAndLinks(t *testing.T) {
 	if err := os.Symlink(target, filepath.Join(dir, "p.go")); err != nil {
 		t.Skip("no symbolic links here:", err)
 	}
-	require.NoError(t, rewrite.Apply(changes(t, dir)))
+	require.NoError(t, rewrite.Write(changes(t, dir)...))
 
 	assert.Contains(t, read(t, target), "//detpar:hook")
 	info, err := os.Stat(target)
@@ -132,7 +131,7 @@ func TestApplyWritesNothingIfItCannotWriteAll(t *testing.T) {
 		dir := module(t, map[string]string{"p.go": clean})
 		list := changes(t, dir)
 		require.NoError(t, spoil(filepath.Join(dir, "p.go")))
-		require.ErrorContains(t, rewrite.Apply(list), message)
+		require.ErrorContains(t, rewrite.Write(list...), message)
 		entries, err := os.ReadDir(dir)
 		require.NoError(t, err)
 		assert.Len(t, entries, 2)
@@ -142,14 +141,14 @@ func TestApplyWritesNothingIfItCannotWriteAll(t *testing.T) {
 func TestASiteThatDoesNotCompileIsLeftAlone(t *testing.T) {
 	second := strings.Replace(clean[strings.Index(clean, "func total"):], "total", "other", 1)
 	dir := module(t, map[string]string{"p.go": clean + "\n" + second})
-	prog, err := load.Load(dir, []string{"."}, analysis.Options{})
+	prog, err := load.Load(load.Config{Dir: dir, Patterns: []string{"."}})
 	require.NoError(t, err)
 	spoilt := prog.Packages[0].Plan.Sites[1]
 	spoilt.Loop.Estimate.Cost = "undefined"
 
-	list, err := rewrite.Changes(prog, plan.SummaryBarrier)
+	list, err := rewrite.InPlace(prog)
 	require.NoError(t, err)
-	require.NoError(t, rewrite.Apply(list))
+	require.NoError(t, rewrite.Write(list...))
 	assert.Equal(t, plan.Fault, spoilt.Refusal.Kind)
 	assert.Len(t, prog.Faults, 1)
 	assert.NotContains(t, read(t, dir, "p.go"), "detparLoopTotal")

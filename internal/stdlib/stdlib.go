@@ -2,7 +2,30 @@
 // that the loader can skip the function bodies of the rest.
 package stdlib
 
-import "slices"
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// Holds reports whether a pass is over a standard package. Those have no module, but
+// nor has a list of files on the command line.
+func Holds(pass *analysis.Pass) bool {
+	if pass.Module != nil && pass.Module.Path != "" {
+		return false
+	}
+	for _, f := range pass.Files {
+		dir := filepath.Dir(pass.Fset.Position(f.Package).Filename)
+		if src, ok := strings.CutSuffix(dir, filepath.FromSlash(pass.Pkg.Path())); ok {
+			_, err := os.Stat(filepath.Join(src, "builtin", "builtin.go"))
+			return err == nil
+		}
+	}
+	return false
+}
 
 // Inferred reports whether a standard package is summarised from its source. These
 // only compute, and keep to their documentation on every system.

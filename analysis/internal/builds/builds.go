@@ -10,6 +10,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
+
+	"github.com/detpar/detpar/internal/buildtag"
 )
 
 // wordSize stands among the constraints for a value that follows the size of int.
@@ -39,7 +41,7 @@ func NewIndex(pass *analysis.Pass) *Index {
 	}
 	for _, f := range pass.Files {
 		file := pass.Fset.File(f.FileStart)
-		x.files[file] = fileConstraint(file.Name(), f)
+		x.files[file] = buildtag.Of(file.Name(), f)
 		ast.Inspect(f, x.declare)
 	}
 	for _, f := range pass.Files {

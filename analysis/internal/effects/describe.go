@@ -22,7 +22,16 @@ func (p *Package) causeAt(fn *ssa.Function, pos token.Pos, text string) *Cause {
 	if p.standard {
 		return &Cause{Text: text}
 	}
-	return &Cause{Pos: p.Position(pos), Who: p.nameOf(fn), Text: text}
+	c := &Cause{Pos: p.Position(pos), Who: p.nameOf(fn), Text: text}
+	p.causes = append(p.causes, c)
+	return c
+}
+
+// Relocate moves the positions in this package's facts.
+func (p *Package) Relocate(move func(plan.Position) plan.Position) {
+	for _, c := range p.causes {
+		c.Pos = move(c.Pos)
+	}
 }
 
 func (p *Package) cause(instr ssa.Instruction, text string, next *Cause) *Cause {

@@ -33,17 +33,21 @@ type Package struct {
 	positions map[ssa.Instruction]token.Pos
 	assigned  map[types.Object]bool // made on demand
 
+	causes    []*Cause          // all that this package made
+	consulted map[*Summary]bool // for the digest under way
+
 	// Tarjan's algorithm, driven by the solver's requests for callees.
 	stack []*state
 	low   int
 }
 
 type state struct {
-	fn      *ssa.Function
-	summary Summary
-	work    *summariser
-	faulty  bool
-	index   int // in the stack; -1 once done
+	fn        *ssa.Function
+	summary   Summary
+	work      *summariser
+	faulty    bool
+	consulted map[*Summary]bool
+	index     int // in the stack; -1 once done
 }
 
 // NewPackage prepares to summarise. A nil index marks the standard library.
@@ -94,13 +98,13 @@ func (p *Package) Summary(fn *ssa.Function) *Summary {
 	}
 	st := p.states[fn]
 	if st == nil {
-		st = &state{fn: fn, index: len(p.stack)}
+		st = &state{fn: fn, index: len(p.stack), consulted: map[*Summary]bool{}}
 		p.states[fn] = st
 		p.visit(st)
 	} else if st.index >= 0 {
 		p.low = min(p.low, st.index)
 	}
-	return &st.summary
+	return p.consult(&st.summary)
 }
 
 // OfFunc is Summary for a declared function or concrete method.
@@ -118,9 +122,9 @@ func (p *Package) OfFunc(obj *types.Func) *Summary {
 func (p *Package) imported(obj *types.Func) *Summary {
 	sum := new(Summary)
 	if obj == nil || obj.Pkg() == p.pass.Pkg || !p.pass.ImportObjectFact(obj.Origin(), sum) {
-		sum.Fence = &Cause{Text: whyOpaque(obj)}
+		sum.Fence = &Cause{Text: p.whyOpaque(obj)}
 	}
-	return sum
+	return p.consult(sum)
 }
 
 // ReadOnly reports whether calling obj is known to change nothing.
@@ -163,6 +167,7 @@ func (p *Package) visit(st *state) {
 	for _, member := range group {
 		p.guarded(member, func() { p.finish(member.fn, &member.summary) })
 	}
+	p.digestGroup(group)
 	p.low = outer
 }
 
@@ -185,6 +190,9 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary) {
 		sum.Cost = p.funcCost(fn)
 		sum.Inline = p.inlineCost(fn)
 	}
+	for _, instr := range flow.Instructions(fn.Blocks) {
+		sum.Above = max(sum.Above, p.FramesAbove(instr))
+	}
 	if sum.Fence != nil {
 		return
 	}
@@ -204,6 +212,7 @@ func (p *Package) guarded(st *state, do func()) {
 	if st.faulty {
 		return
 	}
+	defer p.consultInto(st.consulted)()
 	defer func() {
 		if bug := recover(); bug != nil {
 			cause := p.causeAt(st.fn, st.fn.Pos(), fmt.Sprintf("could not be analysed because of a bug in detpar: %v", bug))

@@ -57,6 +57,13 @@ type Summary struct {
 	// Inline is about what the compiler would charge to inline it; 0 if it would not.
 	Inline int
 	Floats Floats
+
+	// Above is how many frames above its own it is known to look at.
+	Above int
+
+	// Digest changes with its text, or that of a function that it was made from.
+	// It is 0 for a fence and in the standard library.
+	Digest uint64
 }
 
 // AFact marks Summary as an analysis fact.

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/internal/layout"
 )
 
 // An entry describes a function of the standard library whose source defeats the
@@ -141,7 +143,7 @@ func tableEntry(fn *ssa.Function) *entry {
 func NeverReturns(obj *types.Func) bool { return lookup(obj) != nil && lookup(obj).noReturn }
 
 // whyOpaque says what is wrong with a function that has no summary.
-func whyOpaque(obj *types.Func) string {
+func (p *Package) whyOpaque(obj *types.Func) string {
 	if obj == nil || obj.Pkg() == nil {
 		return "is not known"
 	}
@@ -154,6 +156,8 @@ func whyOpaque(obj *types.Func) string {
 		return "paces the loop"
 	case path == "runtime" && strings.HasPrefix(name, "Caller"):
 		return "looks at its callers"
+	case layout.IsTwins(p.Position(obj.Pos()).File):
+		return "is already parallel"
 	}
 	return "has effects that detpar does not know"
 }

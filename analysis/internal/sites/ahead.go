@@ -61,11 +61,11 @@ func (s *site) placePolls() *plan.Refusal {
 			}
 		}
 	}
-	text := "exit: the first in loop order wins, and later work is cancelled"
+	text := "the first in loop order wins, and later work is cancelled"
 	if n := len(s.loop.Twins); n > 0 {
 		text += fmt.Sprintf(" (functions copied so that they poll: %d)", n)
 	}
-	s.notes = append(s.notes, s.note(s.exits.extents[0].from, text))
+	s.remark(plan.OnExit, s.note(s.exits.extents[0].from, text))
 	return nil
 }
 

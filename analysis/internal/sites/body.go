@@ -2,6 +2,7 @@ package sites
 
 import (
 	"cmp"
+	"fmt"
 	"go/ast"
 	"go/token"
 	"slices"
@@ -24,8 +25,9 @@ type costAt struct {
 
 func (s *site) heavy(c effects.Cost) bool { return c.Open || c.Ops >= heavyOps || s.all && c.Ops > 0 }
 
-func (s *site) tooLight() *plan.Refusal {
-	return s.refuse(plan.Light, "does too little to be worth sharing", 0, "", "")
+func (s *site) tooLight(what string, ops, needed int64) *plan.Refusal {
+	return s.refuse(plan.Light, "does too little to be worth sharing", s.stmt.Pos(),
+		fmt.Sprintf("%s costs about %d, in simple operations; sharing pays from %d", what, ops, needed), "")
 }
 
 // posOf returns a position in the statement that instr came from.
@@ -69,8 +71,8 @@ func (s *site) measure() *plan.Refusal {
 		}
 	}
 	slices.SortStableFunc(s.costs, func(a, b costAt) int { return cmp.Compare(a.pos, b.pos) })
-	if !s.heavy(s.costOf(flow.BodyOf(s.stmt))) {
-		return s.tooLight()
+	if cost := s.costOf(flow.BodyOf(s.stmt)); !s.heavy(cost) {
+		return s.tooLight("an iteration", int64(cost.Ops), heavyOps)
 	}
 	return nil
 }
@@ -110,7 +112,7 @@ func (s *site) findEffects() *plan.Refusal {
 			}
 		}
 	}
-	s.region = s.effects.Region(s.cycle.Header, instrs)
+	s.loop.Digest = s.effects.Digest(s.around[1], func() { s.region = s.effects.Region(s.cycle.Header, instrs) })
 	if s.region.Fence != nil {
 		return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: chain(s.region.Fence),
 			Try: "do the heavy work in a loop of its own, or keep this one sequential with //detpar:off"}

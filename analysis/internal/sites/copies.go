@@ -9,6 +9,7 @@ import (
 
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/directive"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -79,7 +80,7 @@ func (p *planner) switchedOff(caller *ssa.Function, call *ssa.Call) (off bool) {
 		if node == nil || !flow.Within(node, call.Pos()) {
 			return false
 		}
-		off = off || p.isOff(f, node)
+		off = off || f.directives.Has(node, directive.Off)
 		return true
 	})
 	return off

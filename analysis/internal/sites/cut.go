@@ -102,7 +102,7 @@ func (s *site) cutBody() *plan.Refusal {
 	root := s.split(extent{s.stmt.Pos(), s.stmt.End()}, s.body)
 	s.parallel, s.ordered = root.stages()
 	if len(s.ordered) == 0 {
-		s.notes = append(s.notes, s.note(s.body[0].Pos(), "parallel: iterations are independent"))
+		s.remark(plan.OnParallel, s.note(s.body[0].Pos(), "iterations are independent"))
 		return nil
 	}
 
@@ -126,11 +126,10 @@ func (s *site) cutBody() *plan.Refusal {
 	if first >= 0 {
 		pos = s.costs[first].pos
 	}
-	s.notes = append(s.notes, s.note(pos, "parallel: this work depends on no other iteration"))
+	s.remark(plan.OnParallel, s.note(pos, "this work depends on no other iteration"))
 	for _, e := range s.ordered {
 		if p := s.firstPin(e); p != nil {
-			note := p.reason()[0]
-			s.notes = append(s.notes, plan.Note{Pos: note.Pos, Text: "in order: " + note.Text})
+			s.remark(plan.OnOrder, p.reason()[0])
 		}
 	}
 

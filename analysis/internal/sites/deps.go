@@ -79,7 +79,8 @@ func (s *site) findDependences() *plan.Refusal {
 	slices.SortStableFunc(s.pins, func(a, b pin) int { return cmp.Compare(a.pos, b.pos) })
 	for _, p := range s.pins {
 		if s.inHeader(p.pos) {
-			return &plan.Refusal{Kind: plan.Dependence, Summary: "changes what its own header reads", Chain: p.reason()}
+			return &plan.Refusal{Kind: plan.Dependence, Summary: "changes what its own header reads", Chain: p.reason(),
+				Try: "range over indices, or over a copy of what the header reads"}
 		}
 	}
 	return nil

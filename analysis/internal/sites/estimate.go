@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/detpar/detpar/analysis/internal/affine"
+	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -26,8 +27,11 @@ func (s *site) estimate() *plan.Refusal {
 
 	fixedCost, costKnown := cost.Constant()
 	if trips, known := s.fixedTrips(); known {
-		if trips < 2 || !s.all && costKnown && trips*fixedCost < worthOps {
-			return s.tooLight()
+		if trips < 2 {
+			return s.runsOnce()
+		}
+		if !s.all && costKnown && trips*fixedCost < worthOps {
+			return s.tooLight("the whole loop", trips*fixedCost, worthOps)
 		}
 		e.Trips = int(min(trips, 1<<30))
 	} else if !s.header.cheap || s.hasLargeConstant() {
@@ -45,6 +49,25 @@ func (s *site) estimate() *plan.Refusal {
 		}
 	}
 	return nil
+}
+
+// rankedTrips is the trip count that weight assumes where it is not a constant.
+const rankedTrips = 1000
+
+// weight guesses the work that the loop does in one call of its function.
+func (s *site) weight() int64 {
+	if s.cycle == nil {
+		return 0
+	}
+	var iteration effects.Cost
+	for _, instr := range flow.Instructions(s.cycle.Blocks) {
+		iteration = iteration.Plus(s.effects.RepeatedCost(instr, s.cycle))
+	}
+	trips, known := s.fixedTrips()
+	if !known {
+		trips = rankedTrips
+	}
+	return int64(iteration.Ops) * min(trips, 1<<30)
 }
 
 func (s *site) fixedTrips() (int64, bool) {

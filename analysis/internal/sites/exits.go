@@ -33,7 +33,7 @@ func (s *site) readExits() *plan.Refusal {
 			refusal = s.unsupported(n.Pos(), "a deferred call belongs to the enclosing function", "move the body into a function of its own")
 		case *ast.CallExpr:
 			if b, ok := typeutil.Callee(s.info, n).(*types.Builtin); ok && b.Name() == "recover" {
-				refusal = s.unsupported(n.Pos(), "recover belongs to the enclosing function", "")
+				refusal = s.unsupported(n.Pos(), "recover belongs to the enclosing function", "call it outside the loop")
 			}
 		case *ast.BranchStmt:
 			if n.Tok == token.GOTO {
@@ -45,7 +45,7 @@ func (s *site) readExits() *plan.Refusal {
 	})
 	for node := range ast.Preorder(s.fn.Syntax()) {
 		if n, ok := node.(*ast.BranchStmt); ok && n.Tok == token.GOTO && s.labelsLoop(n.Label) {
-			refusal = s.unsupported(n.Pos(), "a goto jumps to the loop", "")
+			refusal = s.unsupported(n.Pos(), "a goto jumps to the loop", "use an enclosing loop instead")
 		}
 	}
 	if refusal != nil {
@@ -57,6 +57,20 @@ func (s *site) readExits() *plan.Refusal {
 		}
 	}
 	s.findTails()
+	return s.checkFrames()
+}
+
+// checkFrames refuses a tail that asks who called the function, since in generated
+// code that is the runtime.
+func (s *site) checkFrames() *plan.Refusal {
+	if len(s.exits.extents) == 0 {
+		return nil
+	}
+	for _, instr := range flow.Instructions(s.fn.Blocks) {
+		if pos := s.effects.Pos(instr); inAny(s.exits.extents, pos) && s.effects.FramesAbove(instr) > 0 {
+			return s.refuse(plan.Fence, "looks at the function's callers", pos, "this call would see generated code there", "leave the loop first, and make the call after it")
+		}
+	}
 	return nil
 }
 

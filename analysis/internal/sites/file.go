@@ -1,6 +1,7 @@
 package sites
 
 import (
+	"cmp"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -13,22 +14,37 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"github.com/detpar/detpar/internal/directive"
 	"github.com/detpar/detpar/internal/plan"
+	"github.com/detpar/detpar/internal/twins"
 )
 
 // A file is a source file that may be edited.
 type file struct {
 	syntax  *ast.File
+	scope   *types.Scope
+	version string // of the language
 	plan    *plan.File
 	names   map[string]bool   // every identifier in it
 	imports map[string]string // by path, the name that generated code uses
-	off     map[int]bool      // lines that a //detpar:off applies to
+
+	directives *directive.Set
+	usesC      map[ast.Node]bool // declarations that only cgo's copy has types for
 }
 
-func (p *planner) newFile(syntax *ast.File) *file {
+func (p *planner) newFile(syntax *ast.File, usesC []ast.Decl) *file {
+	scope, version := p.info.Scopes[syntax], p.info.FileVersions[syntax]
+	if usesC != nil {
+		syntax = new(*syntax)
+		syntax.Decls = slices.SortedFunc(slices.Values(slices.Concat(syntax.Decls, usesC)), func(a, b ast.Decl) int { return cmp.Compare(a.Pos(), b.Pos()) })
+	}
 	f := &file{
-		syntax: syntax, names: map[string]bool{}, imports: map[string]string{},
+		directives: directive.Parse(p.pass.Fset, syntax), usesC: map[ast.Node]bool{},
+		syntax: syntax, scope: scope, version: version, names: map[string]bool{}, imports: map[string]string{},
 		plan: &plan.File{Name: p.pass.Fset.File(syntax.FileStart).Name(), Constraint: p.builds.File(syntax.FileStart)},
+	}
+	for _, decl := range usesC {
+		f.usesC[decl] = true
 	}
 	for _, spec := range syntax.Imports {
 		if name := p.info.PkgNameOf(spec); name != nil && name.Name() != "_" {
@@ -54,44 +70,7 @@ func (p *planner) newFile(syntax *ast.File) *file {
 		}
 		return true
 	})
-	f.off = p.offLines(syntax)
 	return f
-}
-
-// offLines returns the line of each //detpar:off, and the line after its comment
-// unless that follows code.
-func (p *planner) offLines(syntax *ast.File) map[int]bool {
-	line := func(pos token.Pos) int { return p.effects.Position(pos).Line }
-	code, off := map[int]bool{}, map[int]bool{}
-	for node := range ast.Preorder(syntax) {
-		switch node.(type) {
-		case ast.Stmt, ast.Decl:
-			code[line(node.Pos())] = true
-		}
-	}
-	for _, group := range syntax.Comments {
-		for _, c := range group.List {
-			if strings.Fields(c.Text)[0] != "//detpar:off" {
-				continue
-			}
-			off[line(c.Pos())] = true
-			if c.Pos() < syntax.Package {
-				off[line(syntax.Package)] = true
-			} else if !code[line(c.Pos())] {
-				off[line(group.End())+1] = true
-			}
-		}
-	}
-	return off
-}
-
-// isOff reports whether node is a file, function or loop that is to be left alone.
-func (p *planner) isOff(f *file, node ast.Node) bool {
-	switch node.(type) {
-	case *ast.File, *ast.FuncDecl, *ast.FuncLit, *ast.ForStmt, *ast.RangeStmt, *ast.LabeledStmt:
-		return f.off[p.effects.Position(node.Pos()).Line]
-	}
-	return false
 }
 
 // packageNames lists what the package declares, also in its tests and in files
@@ -110,38 +89,17 @@ func packageNames(pass *analysis.Pass) []string {
 		}
 		f, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution|parser.ParseComments)
 		if err == nil && f.Name.Name == pass.Pkg.Name() && !ast.IsGenerated(f) {
-			names = append(names, declaredNames(f)...)
+			names = append(names, twins.Declared(f)...)
 		}
 	}
 	slices.Sort(names)
 	return slices.Compact(names)
 }
 
-func declaredNames(f *ast.File) (names []string) {
-	ast.Inspect(f, func(node ast.Node) bool {
-		switch n := node.(type) {
-		case *ast.FuncDecl:
-			if n.Recv == nil {
-				names = append(names, n.Name.Name)
-			}
-		case *ast.TypeSpec:
-			names = append(names, n.Name.Name)
-		case *ast.ValueSpec:
-			for _, id := range n.Names {
-				names = append(names, id.Name)
-			}
-		default:
-			return true
-		}
-		return false
-	})
-	return names
-}
-
 // global reports whether a name means something outside all functions of f.
 func (p *planner) global(f *file, name string) bool {
 	_, declared := slices.BinarySearch(p.out.Names, name)
-	return declared || types.Universe.Lookup(name) != nil || p.info.Scopes[f.syntax].Lookup(name) != nil
+	return declared || types.Universe.Lookup(name) != nil || f.scope.Lookup(name) != nil
 }
 
 // freshName returns a name like base that the file does not use, and reserves it.

@@ -41,8 +41,8 @@ func (s *site) checkFusing() *plan.Refusal {
 		}
 	}
 	const (
-		never = "guard: only on builds that never fuse multiply and add, since "
-		alike = "guard: not with GOAMD64=v3, which might round a copy of "
+		never = "only on builds that never fuse multiply and add, since "
+		alike = "not with GOAMD64=v3, which might round a copy of "
 	)
 	for _, b := range s.fn.Blocks {
 		for _, instr := range b.Instrs {
@@ -75,7 +75,7 @@ func (s *site) checkFusing() *plan.Refusal {
 		need(plan.Unfused, s.fn.Pos(), never+"this function's arithmetic may be fused with its callers'")
 	}
 	if s.loop.Fusing != plan.AnyBuild {
-		s.notes = append(s.notes, why)
+		s.remark(plan.OnGuard, why)
 	}
 	return nil
 }

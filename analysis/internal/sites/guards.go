@@ -32,12 +32,12 @@ func (s *site) placeGuards() *plan.Refusal {
 		if s.loop.Guards = append(s.loop.Guards, g); len(s.loop.Guards) > maxGuards {
 			return s.refuse(plan.Unsupported, "needs too many guards", w.pos, fmt.Sprintf("over %d pairs of accesses might overlap", maxGuards), "split the loop")
 		}
-		text := "guard: what is written to " + w.footprint.Slice + " does not overlap what other iterations use of " + u.footprint.Slice
+		text := "what is written to " + w.footprint.Slice + " does not overlap what other iterations use of " + u.footprint.Slice
 		if g.A == g.B {
-			text = "guard: iterations write different elements of " + w.footprint.Slice
+			text = "iterations write different elements of " + w.footprint.Slice
 		}
-		if !slices.ContainsFunc(s.notes, func(n plan.Note) bool { return n.Text == text }) {
-			s.notes = append(s.notes, s.note(u.pos, text))
+		if !slices.ContainsFunc(s.remarks, func(r plan.Remark) bool { return r.Text == text }) {
+			s.remark(plan.OnGuard, s.note(u.pos, text))
 		}
 	}
 	return nil
@@ -49,7 +49,8 @@ func (s *site) guardSentinels() *plan.Refusal {
 	for _, e := range s.region.Sentinels {
 		notes := chain(e.Cause)
 		if !s.importable(e.Path) || s.written(e.Access(), false) {
-			return &plan.Refusal{Kind: plan.Fence, Summary: "formats an error whose methods are not known", Chain: notes}
+			return &plan.Refusal{Kind: plan.Fence, Summary: "formats an error whose methods are not known", Chain: notes,
+				Try: "leave " + e.Name + " as it was declared while the loop runs, or format the error after the loop"}
 		}
 		name := plan.Code{Text: e.Name}
 		if e.Path != s.pass.Pkg.Path() {
@@ -57,7 +58,7 @@ func (s *site) guardSentinels() *plan.Refusal {
 			name = plan.Code{Text: strings.TrimPrefix(i.Name+"."+e.Name, ".."), Imports: []plan.Import{i}}
 		}
 		s.loop.PlainErrors = append(s.loop.PlainErrors, name)
-		s.notes = append(s.notes, plan.Note{Pos: notes[0].Pos, Text: "guard: " + name.Text + " was made by errors.New or fmt.Errorf"})
+		s.remark(plan.OnGuard, plan.Note{Pos: notes[0].Pos, Text: name.Text + " was made by errors.New or fmt.Errorf"})
 	}
 	return nil
 }
@@ -69,13 +70,13 @@ func (s *site) placeUndo() {
 	}
 	i := slices.IndexFunc(stores, func(w *use) bool { return w.needsCalm })
 	if i >= 0 {
-		s.notes = append(s.notes, s.note(stores[i].pos, "guard: no iteration can panic, since this store could not be taken back"))
+		s.remark(plan.OnGuard, s.note(stores[i].pos, "no iteration can panic, since this store could not be taken back"))
 		stores = nil
 	}
 	for _, w := range stores {
 		if i := s.footprint(w.footprint, true, true); !s.loop.Footprints[i].Undo {
 			s.loop.Footprints[i].Undo = true
-			s.notes = append(s.notes, s.note(w.pos, "undo: stores to "+w.footprint.Slice+" are taken back if an earlier iteration stops the loop"))
+			s.remark(plan.OnUndo, s.note(w.pos, "stores to "+w.footprint.Slice+" are taken back if an earlier iteration stops the loop"))
 		}
 	}
 	if s.calm != nil {

@@ -38,7 +38,7 @@ func (s *site) readHeader() (refusal *plan.Refusal) {
 		refusal = s.readCounter(s.stmt.(*ast.ForStmt))
 	}
 	if refusal == nil && len(s.body) == 0 {
-		return s.tooLight()
+		return s.tooLight("an iteration", 0, heavyOps)
 	}
 	if refusal == nil {
 		s.loop.Body = s.span(s.bodyStart(), extentOf(s.body).End())

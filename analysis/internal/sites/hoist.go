@@ -116,7 +116,7 @@ func (s *site) planHoist(call *ast.CallExpr, refusal **plan.Refusal) plan.Hoist 
 		results = types.NewTuple(types.NewVar(token.NoPos, nil, "", s.info.TypeOf(call)))
 	}
 	if h.Results, ok = s.typeTexts(s.file, results); !ok {
-		*refusal = s.unsupported(call.Pos(), "the type of this call's result cannot be named here", "")
+		*refusal = s.unsupported(call.Pos(), "the type of this call's result cannot be named here", "convert the result to a type that this package can name")
 	}
 	return h
 }

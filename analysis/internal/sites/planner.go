@@ -13,7 +13,9 @@ import (
 	"github.com/detpar/detpar/analysis/internal/builds"
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/written"
 	"github.com/detpar/detpar/internal/plan"
+	"github.com/detpar/detpar/internal/twins"
 )
 
 // A planner plans one package.
@@ -24,27 +26,29 @@ type planner struct {
 	builds  *builds.Index
 	all     bool
 
-	out    *plan.Package
-	funcs  []*ssa.Function // in source order, literals included
-	bySrc  map[ast.Node]*ssa.Function
-	files  map[*token.File]*file
-	twins  map[*ssa.Function]*twin
-	hooked map[*ssa.Function]bool
+	out     *plan.Package
+	funcs   []*ssa.Function // in source order, literals included
+	bySrc   map[ast.Node]*ssa.Function
+	files   map[*token.File]*file
+	twins   map[*ssa.Function]*twin
+	hooked  map[*ssa.Function]bool
+	reached map[*ssa.Function]*plan.Reached
 }
 
 // Plan returns the verdict on every loop in the package's own source. With all
 // set, it also takes loops that look too light.
-func Plan(pass *analysis.Pass, pkg *ssa.Package, fx *effects.Package, index *builds.Index, all bool) *plan.Package {
+func Plan(source *written.Package, pkg *ssa.Package, fx *effects.Package, index *builds.Index, all bool) *plan.Package {
+	pass := source.Pass
 	p := &planner{
 		pass: pass, info: pass.TypesInfo, effects: fx, builds: index, all: all,
-		out:   &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name(), Names: packageNames(pass)},
+		out:   &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name(), Names: packageNames(pass), Options: plan.Options{All: all}},
 		bySrc: map[ast.Node]*ssa.Function{}, files: map[*token.File]*file{},
-		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function]bool{},
+		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function]bool{}, reached: map[*ssa.Function]*plan.Reached{},
 	}
 	p.addFunc(pkg.Func("init"))
 	for _, f := range pass.Files {
 		if !ast.IsGenerated(f) {
-			p.files[pass.Fset.File(f.FileStart)] = p.newFile(f)
+			p.files[pass.Fset.File(f.FileStart)] = p.newFile(f, source.UsesC[f])
 		}
 		for _, decl := range f.Decls {
 			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
@@ -57,6 +61,9 @@ func Plan(pass *analysis.Pass, pkg *ssa.Package, fx *effects.Package, index *bui
 			p.out.Files = append(p.out.Files, file.plan)
 			p.planFile(file)
 		}
+	}
+	for _, f := range pass.Files {
+		p.planMarked(f, p.fileAt(f.FileStart))
 	}
 	p.planCopies()
 	p.out.Faults = append(p.out.Faults, fx.Faults...)
@@ -85,17 +92,30 @@ func (p *planner) planFile(f *file) {
 			return true
 		}
 		s := p.newSite(f, node.(ast.Stmt), stack)
-		out := &plan.Site{Pos: p.effects.Position(node.Pos()), Func: s.funcName()}
+		out := &plan.Site{
+			Pos: p.effects.Position(node.Pos()), Offset: p.offset(node.Pos()), LastLine: p.effects.Position(node.End()).Line,
+			Func: p.declName(stack[1]), FuncLine: p.effects.Position(stack[1].Pos()).Line,
+		}
 		if flow.Within(parallel, node.Pos()) {
-			out.Refusal = &plan.Refusal{Kind: plan.Nested, Summary: "is inside a parallel loop"}
+			out.Refusal = s.refuse(plan.Nested, "is inside a parallel loop", parallel.Pos(), "this loop is split instead", "")
 		} else if out.Refusal = p.guarded(s); out.Refusal == nil {
-			out.Loop, out.Notes = s.loop, s.notes
+			out.Proved, out.Loop, out.Remarks = true, s.loop, s.remarks
 			parallel = node
 			p.hooked[s.fn] = true
 		}
+		out.Weight = s.weight()
 		p.out.Sites = append(p.out.Sites, out)
 		return true
 	})
+}
+
+// declName returns a name such as "sim.Model.Run". It needs no types.
+func (p *planner) declName(decl ast.Node) string {
+	fn, ok := decl.(*ast.FuncDecl)
+	if !ok {
+		return p.pass.Pkg.Name() + ".init"
+	}
+	return p.pass.Pkg.Name() + "." + twins.DeclName(fn)
 }
 
 // guarded keeps a bug in the analysis of one site from spreading.
@@ -104,7 +124,7 @@ func (p *planner) guarded(s *site) (refusal *plan.Refusal) {
 		if bug := recover(); bug != nil {
 			note := s.note(s.stmt.Pos(), fmt.Sprintf("this loop could not be analysed because of a bug in detpar: %v", bug))
 			p.out.Faults = append(p.out.Faults, note)
-			refusal = &plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}}
+			refusal = &plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"}
 		}
 	}()
 	return s.plan()

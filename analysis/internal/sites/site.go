@@ -11,6 +11,7 @@ import (
 	"github.com/detpar/detpar/analysis/internal/affine"
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/directive"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -46,8 +47,12 @@ type site struct {
 	parallel []extent // the text of the parallel stage, tails aside
 	ordered  []extent
 
-	loop  *plan.Loop
-	notes []plan.Note
+	loop    *plan.Loop
+	remarks []plan.Remark
+}
+
+func (s *site) remark(topic plan.Topic, note plan.Note) {
+	s.remarks = append(s.remarks, plan.Remark{Topic: topic, Note: note})
 }
 
 // An extent is a run of source text.
@@ -77,14 +82,6 @@ func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {
 	return s
 }
 
-func (s *site) funcName() string {
-	name := "init"
-	if decl, ok := s.around[1].(*ast.FuncDecl); ok {
-		name = effects.FuncName(s.info.Defs[decl.Name].(*types.Func))
-	}
-	return s.pass.Pkg.Name() + "." + name
-}
-
 // plan fills in s.loop, or says why not.
 func (s *site) plan() *plan.Refusal {
 	for _, step := range []func() *plan.Refusal{
@@ -99,11 +96,7 @@ func (s *site) plan() *plan.Refusal {
 }
 
 func (s *site) refuse(kind plan.Kind, summary string, pos token.Pos, detail, try string) *plan.Refusal {
-	r := &plan.Refusal{Kind: kind, Summary: summary, Try: try}
-	if detail != "" {
-		r.Chain = []plan.Note{s.note(pos, detail)}
-	}
-	return r
+	return &plan.Refusal{Kind: kind, Summary: summary, Chain: []plan.Note{s.note(pos, detail)}, Try: try}
 }
 
 func (s *site) unsupported(pos token.Pos, detail, try string) *plan.Refusal {
@@ -121,12 +114,15 @@ func (s *site) locate() *plan.Refusal {
 	s.loop.Stmt = s.span(start, s.stmt.End())
 
 	for _, node := range append(s.around, s.stmt) {
-		if s.isOff(s.file, node) {
-			return s.refuse(plan.Off, "is marked //detpar:off", 0, "", "")
+		if s.file.directives.Has(node, directive.Off) {
+			return s.refuse(plan.Off, "is marked //detpar:off", node.Pos(), "the directive applies here", "remove the directive to have it analysed")
 		}
 	}
+	if decl := s.around[1]; s.file.usesC[decl] {
+		return s.refuse(plan.Fence, "is in a function that uses cgo", decl.Pos(), "this declaration mentions C", "move the loop to a function that does not")
+	}
 	if s.fn == nil {
-		return s.refuse(plan.Light, "never runs", 0, "", "")
+		return s.refuse(plan.Light, "never runs", s.stmt.Pos(), "nothing reaches it", "")
 	}
 	if outer, ok := s.fn.Syntax().(*ast.RangeStmt); ok {
 		return s.unsupported(outer.Pos(), "it is in the body of a range over a function", "move the loop into a function of its own")
@@ -138,7 +134,11 @@ func (s *site) locate() *plan.Refusal {
 		if s.bySrc[s.stmt] != nil {
 			return s.uncounted(s.stmt.Pos(), "it ranges over a function")
 		}
-		return s.refuse(plan.Light, "does no repeated work", 0, "", "")
+		return s.runsOnce()
 	}
 	return nil
+}
+
+func (s *site) runsOnce() *plan.Refusal {
+	return s.refuse(plan.Light, "does no repeated work", s.stmt.Pos(), "there is no second iteration", "")
 }

@@ -28,7 +28,7 @@ func (p *planner) typeText(f *file, t types.Type) (plan.Code, bool) {
 		out.Imports = append(out.Imports, i)
 		return strings.TrimPrefix(i.Name, ".")
 	})
-	if v := p.info.FileVersions[f.syntax]; v != "" && version.Compare(v, "go1.18") < 0 && p.pass.Pkg.Scope().Lookup("any") == nil {
+	if f.version != "" && version.Compare(f.version, "go1.18") < 0 && p.pass.Pkg.Scope().Lookup("any") == nil {
 		out.Text = anyWord.ReplaceAllString(out.Text, "interface{}")
 	}
 	return out, true

@@ -217,7 +217,8 @@ func (s *site) checkHeaderVariables(m mutations) *plan.Refusal {
 			return s.refuse(plan.Dependence, "has iterations that share a variable", v.obj.Pos(),
 				"the address of "+v.obj.Name()+" is taken, or a closure uses it", "copy it to a new variable at the start of the body")
 		case v.changed.IsValid() && (local || inTest), inTest && !s.lasting(v):
-			return s.refuse(plan.Uncounted, "has no trip count at entry", max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses", "")
+			return s.refuse(plan.Uncounted, "has no trip count at entry", max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses",
+				"work out the number of iterations before the loop")
 		case v.obj == h.counter && v.plan.Outer && (v.cell != nil || slices.ContainsFunc(m.assigned[v.obj], inTail)):
 			return s.unsupported(s.stmt.Pos(), "the counter "+v.obj.Name()+" is declared outside the loop and has other uses", "declare it in the header")
 		}
@@ -302,7 +303,7 @@ func (s *site) finishSignature() *plan.Refusal {
 		s.loop.TypeParams = append(s.loop.TypeParams, plan.TypeParam{Name: param.Obj().Name(), Constraint: constraint})
 	}
 	if !ok {
-		return s.unsupported(s.fn.Pos(), "a result type or type parameter of the function cannot be named outside it", "")
+		return s.unsupported(s.fn.Pos(), "a result type or type parameter of the function cannot be named outside it", "declare the type at package level")
 	}
 	return nil
 }

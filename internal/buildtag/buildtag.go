@@ -1,4 +1,5 @@
-package builds
+// Package buildtag reads the condition under which a file is built.
+package buildtag
 
 import (
 	"go/ast"
@@ -6,11 +7,12 @@ import (
 	"go/build/constraint"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
-// fileConstraint returns the condition under which a file is built, or "".
-func fileConstraint(name string, file *ast.File) string {
+// Of returns the condition as in a //go:build line, with what the name implies, or "".
+func Of(name string, file *ast.File) string {
 	var modern, legacy, implied []constraint.Expr
 	for _, group := range file.Comments {
 		if group.Pos() > file.Package {
@@ -27,6 +29,9 @@ func fileConstraint(name string, file *ast.File) string {
 				legacy = append(legacy, x)
 			}
 		}
+	}
+	if slices.ContainsFunc(file.Imports, func(spec *ast.ImportSpec) bool { return spec.Path.Value == `"C"` }) {
+		implied = append(implied, &constraint.TagExpr{Tag: "cgo"})
 	}
 	if modern == nil {
 		modern = legacy

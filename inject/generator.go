@@ -1,0 +1,152 @@
+package inject
+
+import (
+	"cmp"
+	"fmt"
+	"go/format"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// A generator writes the code for one package.
+type generator struct {
+	pkg     *plan.Package
+	prefix  string      // of the names that it makes
+	runtime plan.Import // under a name that no file uses
+	sources map[string]*source
+	sites   map[string][]*site
+}
+
+// newGenerator prepares the parallel sites among the chosen ones.
+func newGenerator(pkg *plan.Package, chosen []*plan.Site, sources map[string][]byte, runtime, prefix string) *generator {
+	g := &generator{pkg: pkg, prefix: prefix, sources: map[string]*source{}, sites: map[string][]*site{}}
+	taken := namer{}
+	for _, name := range pkg.Names {
+		taken[name] = true
+	}
+	for _, f := range pkg.Files {
+		g.sources[f.Name] = &source{file: f, text: sources[f.Name], imports: map[plan.Import]bool{}}
+		taken.reserve(string(sources[f.Name]))
+	}
+	g.runtime = plan.Import{Name: taken.fresh("detpar"), Path: runtime}
+	maps.DeleteFunc(taken, func(name string, _ bool) bool { return !labelPattern.MatchString(name) })
+	labels, stems := map[string]namer{}, Stems(pkg)
+	for _, s := range chosen {
+		if s.Parallel() {
+			if labels[s.Func] == nil {
+				labels[s.Func] = maps.Clone(taken)
+			}
+			g.sites[s.Pos.File] = append(g.sites[s.Pos.File], g.newSite(s, stems[s], labels[s.Func].fresh(doneLabel)))
+		}
+	}
+	return g
+}
+
+// Stems returns how the names of each site's generated functions end. They do not
+// depend on which of the proved sites get a hook.
+func Stems(pkg *plan.Package) map[*plan.Site]string {
+	taken, stems := namer{}, map[*plan.Site]string{}
+	for _, name := range pkg.Names {
+		if m := siteFuncPattern.FindStringSubmatch(name); m != nil {
+			taken[m[1]] = true
+		}
+	}
+	for _, s := range pkg.Sites {
+		if s.Proved {
+			stems[s] = taken.fresh(stem(s))
+		}
+	}
+	return stems
+}
+
+func stem(s *plan.Site) string {
+	_, name, _ := strings.Cut(s.Func, ".")
+	if name == "init" || name == "_" { // files of other builds may have these too
+		name += "." + strings.TrimSuffix(filepath.Base(s.Pos.File), ".go")
+	}
+	var b strings.Builder
+	for word := range strings.FieldsFuncSeq(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+		runes := []rune(word)
+		runes[0] = unicode.ToUpper(runes[0])
+		b.WriteString(string(runes))
+	}
+	return b.String()
+}
+
+// hooks returns the insertions for the sites in a part of a file.
+func (g *generator) hooks(file string, within plan.Span) (edits []edit) {
+	for _, s := range g.sites[file] {
+		if within.Contains(s.Stmt.Start) {
+			edits = append(edits, s.hook()...)
+		}
+	}
+	return edits
+}
+
+// code returns the declarations that are generated from a source, and leaves their
+// imports in it. copies writes those that the kind of output adds.
+func (g *generator) code(src *source, lines Lines, copies func(*writer, *source)) string {
+	clear(src.imports)
+	var w writer
+	for _, s := range g.sites[src.file.Name] {
+		s.write(&w, lines)
+	}
+	copies(&w, src)
+	for _, t := range g.twinsIn(src.file.Name) {
+		g.writeTwin(&w, src, t)
+	}
+	used := namer{}
+	if used.reserve(w.String()); used[g.runtime.Name] {
+		src.imports[g.runtime] = true
+	}
+	return w.String()
+}
+
+// file returns the generated file that holds code.
+func (g *generator) file(src *source, code string) ([]byte, error) {
+	var w writer
+	w.line("%s", generatedHeader)
+	if src.file.Constraint != "" {
+		w.line("//go:build %s\n", src.file.Constraint)
+	}
+	if options := g.pkg.Options.String(); options != "" {
+		w.line("%s%s\n", optionsMarker, options)
+	}
+	w.line("package %s\n", g.pkg.Name)
+	if len(src.imports) > 0 {
+		w.line("import (")
+		for _, i := range sortedImports(src) {
+			if i != g.runtime {
+				w.line("%s", importLine(i))
+			}
+		}
+		if src.imports[g.runtime] {
+			w.line("\n%s", importLine(g.runtime))
+		}
+		w.line(")")
+	}
+	text, err := format.Source([]byte(w.String() + code))
+	if err != nil {
+		return nil, fmt.Errorf("the code for %s: %w", src.file.Name, err)
+	}
+	return text, nil
+}
+
+func sortedImports(src *source) []plan.Import {
+	return slices.SortedFunc(maps.Keys(src.imports), func(a, b plan.Import) int {
+		return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.Name, b.Name))
+	})
+}
+
+func importLine(i plan.Import) string {
+	// Only a standard package is sure to be called what its path says.
+	if i.Name == i.Path || strings.HasSuffix(i.Path, "/internal/"+i.Name) && i.Name == "detpar" {
+		return fmt.Sprintf("%q", i.Path)
+	}
+	return fmt.Sprintf("%s %q", i.Name, i.Path)
+}

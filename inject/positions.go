@@ -1,0 +1,68 @@
+package inject
+
+import (
+	"fmt"
+	"go/scanner"
+	"go/token"
+	"slices"
+	"strings"
+)
+
+// positions lets text that is moved tell the compiler where it came from.
+type positions struct {
+	file   *token.File
+	lines  Lines
+	tokens []int // their offsets
+	named  bool  // the file has line directives of its own
+}
+
+func positionsOf(name string, text []byte, lines Lines) *positions {
+	p := &positions{file: token.NewFileSet().AddFile(name, -1, len(text)), lines: lines}
+	var s scanner.Scanner
+	s.Init(p.file, text, nil, 0)
+	for pos, tok, lit := s.Scan(); tok != token.EOF; pos, tok, lit = s.Scan() {
+		if tok != token.SEMICOLON || lit == ";" {
+			p.tokens = append(p.tokens, p.file.Offset(pos))
+			p.named = p.named || p.file.Position(pos) != p.file.PositionFor(pos, false)
+		}
+	}
+	return p
+}
+
+// directive says that what follows is at offset. On a nil receiver it says nothing.
+func (p *positions) directive(offset int) string {
+	if p == nil {
+		return ""
+	}
+	// The blank keeps the comment apart from a division before it.
+	at := p.file.Position(p.file.Pos(offset))
+	switch {
+	case !p.named:
+		return fmt.Sprintf(" /*line :%d:%d*/", p.lines.Hooked(at.Line), at.Column)
+	case at.Column == 0:
+		return fmt.Sprintf(" /*line %s:%d*/", at.Filename, at.Line)
+	}
+	return fmt.Sprintf(" /*line %s:%d:%d*/", at.Filename, at.Line, at.Column)
+}
+
+// mark returns text[from:to] with a directive before its first token, and wherever
+// the numbering jumps.
+func (p *positions) mark(text []byte, from, to int) string {
+	var b strings.Builder
+	first, _ := slices.BinarySearch(p.tokens, from)
+	for i := first; i < len(p.tokens) && p.tokens[i] < to; i++ {
+		// Nothing may come between the start of the file and its package clause.
+		if i > 0 && (i == first || p.jumps(p.tokens[i-1], p.tokens[i])) {
+			b.Write(text[from:p.tokens[i]])
+			b.WriteString(p.directive(p.tokens[i]))
+			from = p.tokens[i]
+		}
+	}
+	b.Write(text[from:to])
+	return b.String()
+}
+
+func (p *positions) jumps(from, to int) bool {
+	a, b := p.file.PositionFor(p.file.Pos(from), false).Line, p.file.PositionFor(p.file.Pos(to), false).Line
+	return a != b && (p.named || p.lines.Hooked(b)-b != p.lines.Hooked(a)-a)
+}

@@ -1,0 +1,106 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/detpar/detpar/internal/load"
+	"github.com/detpar/detpar/internal/plan"
+	"github.com/detpar/detpar/internal/report"
+)
+
+// Choose returns the tests of the named packages, or else the one program among them.
+// args is nil unless the user gave the program's arguments, perhaps none.
+func Choose(named []load.Named, patterns []string, dir string, testFlags, args []string) ([]Subject, error) {
+	var tests, programs []Subject
+	for _, n := range named {
+		s := Subject{Name: n.Path, Packages: []string{n.Path}, Dir: dir, Args: args}
+		if strings.HasSuffix(patterns[0], ".go") {
+			s.Name, s.Packages = patterns[0], patterns
+		}
+		if n.Main {
+			programs = append(programs, s)
+		}
+		if s.Tests, s.Dir, s.Args = true, n.Dir, slices.Concat(testFlags, args); n.HasTests {
+			tests = append(tests, s)
+		}
+	}
+	switch {
+	case len(programs) == 1 && (args != nil || tests == nil):
+		if testFlags != nil {
+			return nil, fmt.Errorf("%s is for tests, and %s is run as a program", strings.Replace(testFlags[0], "test.", "", 1), programs[0].Name)
+		}
+		return programs, nil
+	case tests != nil:
+		return tests, nil
+	case programs != nil:
+		return nil, fmt.Errorf("there are no tests, and %d programs; name the one to run, such as %s", len(programs), programs[0].Name)
+	}
+	return nil, errors.New("there is nothing to run: these packages have no tests, and none is a program")
+}
+
+// timeable is the shortest run whose speed-up means anything.
+const timeable = 50 * time.Millisecond
+
+// All checks the subjects up to the first difference, and returns what to tell the user.
+func All(ctx context.Context, cfg Config, subjects []Subject, r report.Report) (text string, same bool, err error) {
+	v, err := newVerifier(cfg)
+	if err != nil {
+		return "", false, err
+	}
+	var b strings.Builder
+	var sequential, parallel time.Duration
+	var modes []string
+	for _, s := range subjects {
+		what := s.Name + " (program)"
+		if s.Tests {
+			what = s.Name + " (tests)"
+		}
+		got, err := v.check(ctx, s)
+		if err != nil {
+			return "", false, err
+		}
+		if got.difference != "" {
+			return what + ": " + got.difference + "\n", false, nil
+		}
+		fmt.Fprintf(&b, "%s: %.2fs sequential, %.2fs parallel\n", what, got.sequential.Seconds(), got.parallel.Seconds())
+		for _, note := range got.notes {
+			fmt.Fprintln(&b, indent(note))
+		}
+		sequential, parallel, modes = sequential+got.sequential, parallel+got.parallel, got.modes
+	}
+
+	traced, err := v.ran()
+	if err != nil {
+		return "", false, err
+	}
+	sites, ran := slices.DeleteFunc(r.Sites(), func(s *plan.Site) bool { return !s.Parallel() }), 0
+	for _, s := range sites {
+		state := "did not run in parallel"
+		// A twin counts lines without the hooks of a rewrite.
+		for _, line := range []int{r.Position(s.Pos).Line, s.Pos.Line} {
+			if slices.Contains(traced, fmt.Sprintf("%s %s:%d", s.Func, filepath.Base(s.Pos.File), line)) {
+				state, ran = "ran in parallel", ran+1
+				break
+			}
+		}
+		fmt.Fprintf(&b, "%s: loop in %s %s\n", r.Position(s.Pos), s.Func, state)
+	}
+
+	fmt.Fprintf(&b, "%sidentical under %s\n", r.Shares(), strings.Join(modes, ", "))
+	fmt.Fprintf(&b, "%d of %s ran in parallel; ", ran, report.Count(len(sites), "site"))
+	fmt.Fprintf(&b, "speed-up %.2f on %s", sequential.Seconds()/parallel.Seconds(), report.Count(runtime.GOMAXPROCS(0), "core"))
+	switch {
+	case ran == 0:
+		b.WriteString("\nno parallel code ran, so this shows nothing; see detpar explain")
+	case sequential < timeable:
+		b.WriteString(", but the runs are too short to time")
+	}
+	return b.String() + "\n", true, nil
+}
