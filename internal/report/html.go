@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"html/template"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -79,7 +80,7 @@ func (r Report) HTML() ([]byte, error) {
 	}
 
 	t, err := template.New("page").Funcs(template.FuncMap{
-		"percent": percent, "ranges": ranges, "picture": picture,
+		"percent": percent, "ranges": ranges, "picture": picture, "base": filepath.Base,
 		"anchor": func(pos position) string {
 			if files[pos.File] == nil {
 				return ""

@@ -82,7 +82,7 @@ func All(ctx context.Context, cfg Config, subjects []Subject, r report.Report) (
 	}
 	sites, ran := slices.DeleteFunc(r.Sites(), func(s *plan.Site) bool { return !s.Parallel() }), 0
 	for _, s := range sites {
-		state := "did not run in parallel"
+		state := "did not run in parallel: it was not reached, a guard failed, or an outer site had all the workers"
 		// A twin counts lines without the hooks of a rewrite.
 		for _, line := range []int{r.Position(s.Pos).Line, s.Pos.Line} {
 			if slices.Contains(traced, fmt.Sprintf("%s %s:%d", s.Func, filepath.Base(s.Pos.File), line)) {

@@ -39,3 +39,6 @@ reason.addEventListener("change", () => {
 });
 window.addEventListener("pageshow", filter); // a reload keeps the choices
 filter();
+if (location.hash === "") {
+	document.querySelector('.mark[data-site="s0"]')?.scrollIntoView({ block: "center" });
+}
