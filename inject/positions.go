@@ -45,17 +45,21 @@ func (p *positions) directive(offset int) string {
 	return fmt.Sprintf(" /*line %s:%d:%d*/", at.Filename, at.Line, at.Column)
 }
 
-// mark returns text[from:to] with a directive before its first token, and wherever
-// the numbering jumps.
+// mark returns text[from:to] with a directive at its start, and wherever the numbering
+// jumps.
 func (p *positions) mark(text []byte, from, to int) string {
 	var b strings.Builder
 	first, _ := slices.BinarySearch(p.tokens, from)
 	for i := first; i < len(p.tokens) && p.tokens[i] < to; i++ {
-		// Nothing may come between the start of the file and its package clause.
+		// Comments matter too: one may have to start its line, or to touch import "C".
+		at := p.tokens[i]
+		if i == first && from > 0 && text[from-1] != '\n' {
+			at = from
+		}
 		if i > 0 && (i == first || p.jumps(p.tokens[i-1], p.tokens[i])) {
-			b.Write(text[from:p.tokens[i]])
-			b.WriteString(p.directive(p.tokens[i]))
-			from = p.tokens[i]
+			b.Write(text[from:at])
+			b.WriteString(p.directive(at))
+			from = at
 		}
 	}
 	b.Write(text[from:to])
@@ -63,6 +67,11 @@ func (p *positions) mark(text []byte, from, to int) string {
 }
 
 func (p *positions) jumps(from, to int) bool {
-	a, b := p.file.PositionFor(p.file.Pos(from), false).Line, p.file.PositionFor(p.file.Pos(to), false).Line
-	return a != b && (p.named || p.lines.Hooked(b)-b != p.lines.Hooked(a)-a)
+	shift := func(offset int) (string, int) {
+		at, line := p.file.Position(p.file.Pos(offset)), p.file.PositionFor(p.file.Pos(offset), false).Line
+		return at.Filename, p.lines.Hooked(at.Line) - line
+	}
+	fromName, fromShift := shift(from)
+	toName, toShift := shift(to)
+	return fromName != toName || fromShift != toShift
 }

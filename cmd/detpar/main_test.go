@@ -3,11 +3,11 @@ package main
 import (
 	"crypto/sha256"
 	"errors"
+	"flag"
 	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -17,6 +17,8 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/stretchr/testify/require"
 )
+
+var update = flag.Bool("update", false, "rewrite the files that stories compare with")
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"detpar": main}) }
 
@@ -29,7 +31,7 @@ func TestScripts(t *testing.T) {
 	proxy := goproxytest.NewTestServer(t, "testdata/mod", "")
 
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
+		Dir: "testdata", UpdateScripts: *update,
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(env.Vars, "GOCACHE="+cacheDir, "GOPROXY=off", "GOTOOLCHAIN=local", "TOOL="+tool, "TESTPROXY="+proxy.URL)
 			return nil
@@ -46,9 +48,9 @@ func TestScripts(t *testing.T) {
 	})
 }
 
-// sample NAME copies the module testdata/NAME to the current folder.
+// sample [DIR] copies a folder, by default testdata/app, to the current one.
 func sample(ts *testscript.TestScript, _ bool, args []string) {
-	ts.Check(os.CopyFS(ts.MkAbs("."), os.DirFS(filepath.Join("testdata", args[0]))))
+	ts.Check(os.CopyFS(ts.MkAbs("."), os.DirFS(append(args, "testdata/app")[0])))
 }
 
 // edit FILE OLD NEW, where the texts may hold \n and \x00.

@@ -3,6 +3,7 @@ package rewrite_test
 import (
 	"fmt"
 	"go/format"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -11,7 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/detpar/detpar/inject"
+	"github.com/detpar/detpar/internal/gocmd"
 	"github.com/detpar/detpar/internal/load"
 	"github.com/detpar/detpar/internal/plan"
 	"github.com/detpar/detpar/internal/rewrite"
@@ -47,12 +48,37 @@ func module(t *testing.T, files map[string]string) string {
 }
 
 func changes(t *testing.T, dir string) []rewrite.Change {
+	_, list := planned(t, dir)
+	return list
+}
+
+func planned(t *testing.T, dir string) (*load.Program, []rewrite.Change) {
 	prog, err := load.Load(load.Config{Dir: dir, Patterns: []string{"./..."}})
 	require.NoError(t, err)
 	list, err := rewrite.InPlace(prog)
 	require.NoError(t, err)
 	require.Empty(t, prog.Faults)
-	return list
+	return prog, list
+}
+
+func undone(t *testing.T, dir string) (*load.Tree, []rewrite.Change) {
+	tree, err := load.Files(load.Config{Dir: dir, Patterns: []string{"./..."}})
+	require.NoError(t, err)
+	list, _, err := rewrite.Undo(tree)
+	require.NoError(t, err)
+	return tree, list
+}
+
+// contents returns every file's text, and "" for a folder.
+func contents(t *testing.T, dir string) map[string]string {
+	files := map[string]string{}
+	require.NoError(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, d fs.DirEntry, err error) error {
+		if files[name] = ""; err == nil && !d.IsDir() {
+			files[name] = read(t, dir, name)
+		}
+		return err
+	}))
+	return files
 }
 
 func read(t *testing.T, path ...string) string {
@@ -92,6 +118,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		files[fmt.Sprintf("p%d/p.go", i)] = text
 	}
 	dir := module(t, files)
+	before := contents(t, dir)
+	buildsInOverlay(t, dir)
 	require.NoError(t, rewrite.Write(changes(t, dir)...))
 	assert.Empty(t, changes(t, dir))
 
@@ -102,13 +130,61 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		if strings.Contains(text, "\r") {
 			assert.Equal(t, strings.Count(hooked, "\n"), strings.Count(hooked, "\r\n"))
 		}
-		back, _, err := inject.Strip([]byte(hooked))
-		require.NoError(t, err)
-		assert.Equal(t, text, string(back))
+	}
+	require.NoError(t, rewrite.Apply(undone(t, dir)))
+	assert.Equal(t, before, contents(t, dir))
+}
+
+func buildsInOverlay(t *testing.T, dir string) {
+	prog, err := load.Load(load.Config{Dir: dir, Patterns: []string{"./..."}, Build: true})
+	require.NoError(t, err)
+	files, err := rewrite.Overlay(prog)
+	require.NoError(t, err)
+	for _, pkg := range prog.Packages {
+		assert.Contains(t, string(files[pkg.GoFiles[0]]), "detparLoopTotal")
+	}
+	flag, err := gocmd.WriteOverlay(t.TempDir(), files)
+	require.NoError(t, err)
+	_, err = gocmd.Output(dir, "build", flag, "./...")
+	require.NoError(t, err)
+}
+
+// A kill leaves the first few changes made, and a temporary file.
+func TestAnInterruptedRunIsFinishedByTheNext(t *testing.T) {
+	dir := module(t, map[string]string{"a/p.go": clean, "b/p.go": clean})
+	original := contents(t, dir)
+	redo := func() {
+		prog, list := planned(t, dir)
+		require.NoError(t, rewrite.Apply(prog.Tree, list))
+	}
+	undo := func() { require.NoError(t, rewrite.Apply(undone(t, dir))) }
+	interrupt := func(list []rewrite.Change, done int) {
+		require.NoError(t, rewrite.Write(list[:done]...))
+		require.NoError(t, os.WriteFile(filepath.Join(dir, "b", ".detpar-123.tmp"), []byte("half"), 0o644))
+	}
+	forward := changes(t, dir)
+	redo()
+	rewritten := contents(t, dir)
+	_, backward := undone(t, dir)
+
+	for _, done := range []int{1, len(forward) / 2, len(forward) - 1} {
+		interrupt(backward, done)
+		redo()
+		require.Equal(t, rewritten, contents(t, dir))
+		interrupt(backward, done)
+		undo()
+		require.Equal(t, original, contents(t, dir))
+
+		interrupt(forward, done)
+		undo()
+		require.Equal(t, original, contents(t, dir))
+		interrupt(forward, done)
+		redo()
+		require.Equal(t, rewritten, contents(t, dir))
 	}
 }
 
-func TestApplyKeepsModesAndLinks(t *testing.T) {
+func TestWriteKeepsModesAndLinks(t *testing.T) {
 	dir := module(t, map[string]string{"real/p.txt": clean})
 	target := filepath.Join(dir, "real", "p.txt")
 	require.NoError(t, os.Chmod(target, 0o750))
@@ -123,7 +199,7 @@ func TestApplyKeepsModesAndLinks(t *testing.T) {
 	assert.Equal(t, os.FileMode(0o750), info.Mode().Perm())
 }
 
-func TestApplyWritesNothingIfItCannotWriteAll(t *testing.T) {
+func TestWriteChangesNothingIfItCannotWriteAll(t *testing.T) {
 	for message, spoil := range map[string]func(name string) error{
 		"changed while it was being analysed": func(name string) error { return os.WriteFile(name, []byte("package p\n"), 0o644) },
 		"is read-only":                        func(name string) error { return os.Chmod(name, 0o444) },

@@ -89,7 +89,8 @@ func (b *baseline) each(got *outcome, visit func(p part, r rule, want, other num
 		split = append(split, b.lines(o))
 	}
 	for _, p := range partsOf(outcomes...) {
-		count, ragged := 0, false
+		// Where the sequential runs differ in length, lines stop corresponding.
+		count, ragged, lost := 0, false, false
 		for i, lines := range split {
 			count = max(count, len(lines[p.name]))
 			ragged = ragged || i < len(b.runs) && len(lines[p.name]) != len(split[0][p.name])
@@ -106,7 +107,7 @@ func (b *baseline) each(got *outcome, visit func(p part, r rule, want, other num
 					r, other = impossible, line
 				}
 			}
-			if p.log && (r == impossible || ragged) {
+			if lost = lost || ragged && r == impossible; p.log && (r == impossible || lost) {
 				r = notAtAll
 			} else if p.log {
 				r = withoutTimes
