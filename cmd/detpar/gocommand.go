@@ -68,21 +68,14 @@ func goCommand(in *invocation, args []string) error {
 	if i := slices.IndexFunc(a.Packages, func(p string) bool { return strings.Contains(p, "@") && !strings.HasPrefix(p, ".") }); i >= 0 {
 		return fmt.Errorf("%s is not in the main module, so its source is not yours to rewrite", a.Packages[i])
 	}
-	temp, err := os.MkdirTemp("", "detpar-")
-	if err != nil {
-		return err
-	}
-	state, err := in.runGo(a, temp)
-	if !a.On("work") {
-		_ = os.RemoveAll(temp) // the status matters more
-	}
+	state, err := in.runGo(a)
 	if err != nil {
 		return err
 	}
 	return exitStatus(gocmd.Status(state))
 }
 
-func (in *invocation) runGo(a *gocmd.Args, temp string) (*os.ProcessState, error) {
+func (in *invocation) runGo(a *gocmd.Args) (*os.ProcessState, error) {
 	r, err := in.analyse()
 	if _, broken := errors.AsType[*load.SourceError](err); broken && in.Overlay == nil {
 		// If the go command objects too, its own words and status are what tools expect.
@@ -93,6 +86,13 @@ func (in *invocation) runGo(a *gocmd.Args, temp string) (*os.ProcessState, error
 	}
 	if err != nil {
 		return nil, err
+	}
+	temp, err := os.MkdirTemp("", "detpar-")
+	if err != nil {
+		return nil, err
+	}
+	if !a.On("work") {
+		defer func() { _ = os.RemoveAll(temp) }()
 	}
 	original, flags, err := in.overlayFlags(a, r, temp)
 	if err != nil {

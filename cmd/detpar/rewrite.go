@@ -103,8 +103,7 @@ func rewriteCommand(in *invocation, args []string) error {
 	if err != nil {
 		return err
 	}
-	byProfile := slices.ContainsFunc(r.Program.Modules, func(m *load.Module) bool { return layout.Profiled(m.Dir) })
-	if d.check && byProfile && in.pgo == "" && !r.Program.Profiled { // and the profile is not at hand
+	if d.check && in.pgo == "" && rewrite.Selective(r.Program) {
 		rewrite.KeepUnhooked(r.Program)
 	}
 	changes, err := rewrite.InPlace(r.Program)

@@ -28,6 +28,9 @@ func TwinsName(source string) string { return strings.TrimSuffix(source, ".go") 
 // IsTwins reports whether a generated file holds twins.
 func IsTwins(name string) bool { return strings.HasSuffix(name, TwinsSuffix) }
 
+// IsForHooks reports whether a generated file holds what hooks call.
+func IsForHooks(name string) bool { return strings.HasSuffix(name, Suffix) && !IsTwins(name) }
+
 // SourceOf returns the file that a generated one was made from.
 func SourceOf(generated string) string {
 	if IsTwins(generated) {

@@ -48,7 +48,7 @@ func newIndex(packages []*load.Package, data *pprof.Profile) *index {
 	for _, fn := range data.Function {
 		pkg, parts := splitSymbol(fn.Name)
 		x.starts[pkg+"."+strings.Join(parts, ".")] = int(fn.StartLine)
-		x.hooked = x.hooked || x.packages[pkg] != nil && strings.HasSuffix(fn.Filename, layout.Suffix) && !layout.IsTwins(fn.Filename)
+		x.hooked = x.hooked || x.packages[pkg] != nil && layout.IsForHooks(fn.Filename)
 	}
 	return x
 }

@@ -92,6 +92,16 @@ func Generate(prog *load.Program) ([]Change, error) {
 	return w.changes()
 }
 
+// Selective reports whether sites were left without hooks on purpose: by a profile that
+// is not at hand, or because the tree has only twins.
+func Selective(prog *load.Program) bool {
+	var twins, hooks bool
+	for name := range prog.Generated {
+		twins, hooks = twins || layout.IsTwins(name), hooks || layout.IsForHooks(name)
+	}
+	return twins && !hooks || !prog.Profiled && slices.ContainsFunc(prog.Modules, func(m *load.Module) bool { return layout.Profiled(m.Dir) })
+}
+
 // KeepUnhooked refuses the sites that have no hook now, so that only what has been
 // rewritten can be stale.
 func KeepUnhooked(prog *load.Program) {

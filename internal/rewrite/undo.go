@@ -105,7 +105,7 @@ func (w wishes) keepCalledTwins(declared map[string][]string) (kept []plan.Note)
 
 func (w wishes) keepsHooks(m *load.Module) bool {
 	for name := range w.Generated {
-		if _, goes := w.files[name]; !goes && w.ModuleOf(name) == m && strings.HasSuffix(name, layout.Suffix) && !layout.IsTwins(name) {
+		if _, goes := w.files[name]; !goes && w.ModuleOf(name) == m && layout.IsForHooks(name) {
 			return true
 		}
 	}

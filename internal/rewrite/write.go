@@ -35,6 +35,11 @@ func Write(changes ...Change) error {
 		return again // under another name
 	})
 
+	for _, c := range changes {
+		if err := c.check(); err != nil {
+			return fmt.Errorf("%w; nothing was written", err)
+		}
+	}
 	staged := make([]string, len(changes))
 	defer func() {
 		for _, name := range staged {
@@ -44,11 +49,11 @@ func Write(changes ...Change) error {
 		}
 	}()
 	for i, c := range changes {
-		err := c.check()
-		if err == nil && c.New != nil {
-			staged[i], err = c.stage()
+		if c.New == nil {
+			continue
 		}
-		if err != nil {
+		var err error
+		if staged[i], err = c.stage(); err != nil {
 			return fmt.Errorf("%w; nothing was written", err)
 		}
 	}
