@@ -76,10 +76,8 @@ func (in *invocation) analyse() (report.Report, error) {
 	return report.Report{Program: prog, Dir: in.Dir, Times: times}, err
 }
 
-// warn ends the quiet part of a command, and reports whether it had anything to say.
-func (in *invocation) warn(r report.Report) bool {
+// warn ends the quiet part of a command.
+func (in *invocation) warn(r report.Report) {
 	in.Progress.Clear()
-	warnings := r.Warnings()
-	fmt.Fprint(os.Stderr, relative(warnings))
-	return warnings != ""
+	fmt.Fprint(os.Stderr, relative(r.Warnings()))
 }

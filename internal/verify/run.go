@@ -50,7 +50,7 @@ func (t *trial) run(w way) (*outcome, error) {
 	defer cancel()
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, name, t.Args...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = t.Subject.Dir, &stdout, &stderr, time.Second
+	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = t.Dir, &stdout, &stderr, time.Second
 	cmd.Env = append(cmd.Environ(), "DETPAR="+w.mode, "DETPAR_TRACE="+t.trace(), "GORACE=atexit_sleep_ms=0 exitcode=0")
 	if t.Tests {
 		cmd.Args, cmd.Stderr = append([]string{name, "-test.v=test2json", "-test.paniconexit0"}, t.Args...), &stdout

@@ -80,27 +80,42 @@ func All(ctx context.Context, cfg Config, subjects []Subject, r report.Report) (
 	if err != nil {
 		return "", false, err
 	}
-	sites, ran := slices.DeleteFunc(r.Sites(), func(s *plan.Site) bool { return !s.Parallel() }), 0
-	for _, s := range sites {
-		state := "did not run in parallel: it was not reached, a guard failed, or an outer site had all the workers"
-		// A twin counts lines without the hooks of a rewrite.
-		for _, line := range []int{r.Position(s.Pos).Line, s.Pos.Line} {
-			if slices.Contains(traced, fmt.Sprintf("%s %s:%d", s.Func, filepath.Base(s.Pos.File), line)) {
-				state, ran = "ran in parallel", ran+1
-				break
-			}
-		}
-		fmt.Fprintf(&b, "%s: loop in %s %s\n", r.Position(s.Pos), s.Func, state)
+	ran, idle := partition(r, traced)
+	for _, s := range ran {
+		fmt.Fprintf(&b, "%s: loop in %s ran in parallel\n", r.Position(s.Pos), s.Func)
+	}
+	for _, s := range idle {
+		fmt.Fprintf(&b, "%s: loop in %s did not run in parallel\n", r.Position(s.Pos), s.Func)
+	}
+	if idle != nil {
+		fmt.Fprintln(&b, indent("such a loop was not reached, failed a guard, or found all workers taken by an outer one"))
 	}
 
 	fmt.Fprintf(&b, "%sidentical under %s\n", r.Shares(), strings.Join(modes, ", "))
-	fmt.Fprintf(&b, "%d of %s ran in parallel; ", ran, report.Count(len(sites), "site"))
+	fmt.Fprintf(&b, "%d of %s ran in parallel; ", len(ran), report.Count(len(ran)+len(idle), "site"))
 	fmt.Fprintf(&b, "speed-up %.2f on %s", sequential.Seconds()/parallel.Seconds(), report.Count(runtime.GOMAXPROCS(0), "core"))
 	switch {
-	case ran == 0:
+	case ran == nil:
 		b.WriteString("\nno parallel code ran, so this shows nothing; see detpar explain")
 	case sequential < timeable:
 		b.WriteString(", but the runs are too short to time")
 	}
 	return b.String() + "\n", true, nil
+}
+
+// partition sorts the parallel sites by whether they are in the trace.
+func partition(r report.Report, traced []string) (ran, idle []*plan.Site) {
+	for _, s := range r.Sites() {
+		at := func(line int) bool {
+			return slices.Contains(traced, fmt.Sprintf("%s %s:%d", s.Func, filepath.Base(s.Pos.File), line))
+		}
+		switch {
+		case !s.Parallel():
+		case at(r.Position(s.Pos).Line), at(s.Pos.Line): // a twin counts lines without the hooks of a rewrite
+			ran = append(ran, s)
+		default:
+			idle = append(idle, s)
+		}
+	}
+	return ran, idle
 }
