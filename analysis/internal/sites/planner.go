@@ -96,14 +96,19 @@ func (p *planner) planFile(f *file) {
 			Pos: p.effects.Position(node.Pos()), Offset: p.offset(node.Pos()), LastLine: p.effects.Position(node.End()).Line,
 			Func: p.declName(stack[1]), FuncLine: p.effects.Position(stack[1].Pos()).Line,
 		}
-		if flow.Within(parallel, node.Pos()) {
-			out.Refusal = s.refuse(plan.Nested, "is inside a parallel loop", parallel.Pos(), "this loop is split instead", "")
-		} else if out.Refusal = p.guarded(s); out.Refusal == nil {
+		out.Refusal = p.guarded(s, func() *plan.Refusal {
+			if flow.Within(parallel, node.Pos()) {
+				return s.refuse(plan.Nested, "is inside a parallel loop", parallel.Pos(), "this loop is split instead", "")
+			}
+			refusal := s.plan()
+			out.Weight = s.weight()
+			return refusal
+		})
+		if out.Refusal == nil {
 			out.Proved, out.Loop, out.Remarks = true, s.loop, s.remarks
 			parallel = node
 			p.hooked[s.fn] = true
 		}
-		out.Weight = s.weight()
 		p.out.Sites = append(p.out.Sites, out)
 		return true
 	})
@@ -119,7 +124,7 @@ func (p *planner) declName(decl ast.Node) string {
 }
 
 // guarded keeps a bug in the analysis of one site from spreading.
-func (p *planner) guarded(s *site) (refusal *plan.Refusal) {
+func (p *planner) guarded(s *site, judge func() *plan.Refusal) (refusal *plan.Refusal) {
 	defer func() {
 		if bug := recover(); bug != nil {
 			note := s.note(s.stmt.Pos(), fmt.Sprintf("this loop could not be analysed because of a bug in detpar: %v", bug))
@@ -127,7 +132,7 @@ func (p *planner) guarded(s *site) (refusal *plan.Refusal) {
 			refusal = &plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"}
 		}
 	}()
-	return s.plan()
+	return judge()
 }
 
 func (p *planner) offset(pos token.Pos) int { return p.pass.Fset.File(pos).Offset(pos) }
