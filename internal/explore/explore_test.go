@@ -18,7 +18,7 @@ import (
 
 const runtimeDir = "../../runtime"
 
-var size = flag.String("size", "quick", "which bounds to explore: quick (a minute), wide (minutes) or full (half an hour, 20 GB)")
+var size = flag.String("size", "quick", "which bounds to explore: quick (seconds), wide (minutes) or full (half an hour, 20 GB)")
 
 type search struct {
 	width  int
@@ -45,11 +45,10 @@ var (
 	pair        = fine(2, 3, 1)
 	racing      = coarse(3, 3, 2, 1)
 	twoWaiters  = coarse(3, 3, 0, 2)
-	fourLinks   = coarse(3, 4, 0, 1)
 	nestedRooms = search{3, coarse(2, 4, 1, 1).bounds} // at width 2, a room with an outer one takes five links
 
 	sizes = map[string][]search{
-		"quick": {fourLinks, twoWaiters, racing, pair, twoLinks, nestedRooms, oneLink},
+		"quick": {twoWaiters, racing, pair, twoLinks, nestedRooms, oneLink},
 		"wide":  {coarse(3, 4, 1, 1), coarse(3, 3, 1, explore.Unlimited), coarse(2, 4, 1, 2)},
 		"full":  {coarse(3, 4, 1, 2)},
 	}
