@@ -53,9 +53,9 @@ func sample(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(os.CopyFS(ts.MkAbs("."), os.DirFS(append(args, "testdata/app")[0])))
 }
 
-// edit FILE OLD NEW, where the texts may hold \n and \x00.
+// edit FILE OLD NEW, where the texts may hold \n, \r and \x00.
 func edit(ts *testscript.TestScript, _ bool, args []string) {
-	unescape := strings.NewReplacer(`\n`, "\n", `\x00`, "\x00").Replace
+	unescape := strings.NewReplacer(`\n`, "\n", `\r`, "\r", `\x00`, "\x00").Replace
 	text, old := ts.ReadFile(args[0]), unescape(args[1])
 	if !strings.Contains(text, old) {
 		ts.Fatalf("%s does not contain %q", args[0], old)

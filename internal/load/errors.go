@@ -1,6 +1,7 @@
 package load
 
 import (
+	"bytes"
 	"errors"
 	"os"
 	"regexp"
@@ -46,6 +47,9 @@ func (p *Program) check(roots []*packages.Package, standIns map[string][]byte) e
 				if encodingPattern.MatchString(e.Msg) {
 					return errors.New(p.describe(e) + "; " + EncodingAdvice)
 				}
+				if p.lacksLineFeeds(e) {
+					return errors.New(p.describe(e) + "; the file's lines end in CR alone, and Go needs LF or CRLF")
+				}
 			}
 			if len(lines) > before {
 				break
@@ -60,6 +64,15 @@ func (p *Program) check(roots []*packages.Package, standIns map[string][]byte) e
 		}
 	}
 	return nil
+}
+
+func (p *Program) lacksLineFeeds(e packages.Error) bool {
+	m := positionPattern.FindStringSubmatch(e.Pos)
+	if m == nil || p.Sources[m[1]] == nil {
+		return false
+	}
+	text := p.Sources[m[1]].Text
+	return bytes.ContainsRune(text, '\r') && !bytes.ContainsRune(text, '\n')
 }
 
 // forgive drops the errors that stand-ins are bound to have.
