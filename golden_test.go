@@ -92,7 +92,7 @@ func TestExample(t *testing.T) {
 	dir := tempDir(t)
 	text, err := os.ReadFile("examples/spellcheck/main.go")
 	require.NoError(t, err)
-	text, _, err = inject.Strip(text) // the README has people rewrite it in place
+	text, _, err = inject.Strip(text) // people try rewrite on it
 	require.NoError(t, err)
 	small := bytes.Replace(text, []byte("250_000"), []byte("2_000"), 1)
 	require.NotEqual(t, text, small)
