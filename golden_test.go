@@ -26,7 +26,10 @@ import (
 	detpar "github.com/detpar/detpar/runtime"
 )
 
-var update = flag.Bool("update", false, "rewrite the golden files")
+var (
+	update = flag.Bool("update", false, "rewrite the golden files")
+	slow   = flag.Bool("slow", false, "also run the tests that compile the standard library again")
+)
 
 // Each folder of testdata/src is a program. Its rewrite and explanation must match
 // the golden files, and it must behave as before under every schedule.
@@ -71,7 +74,10 @@ func TestChainBarrier(t *testing.T) {
 }
 
 // GOAMD64=v3 fuses multiply and add, and does so only for some operands.
-func TestFloatBitsWhenFused(t *testing.T) {
+func TestSlowFloatBitsWhenFused(t *testing.T) {
+	if !*slow {
+		t.Skip("needs -slow")
+	}
 	if runtime.GOARCH != "amd64" {
 		t.Skip("on other processors that fuse, the golden programs cover this")
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,8 +13,6 @@ import (
 	"golang.org/x/mod/module"
 	"golang.org/x/mod/zip"
 )
-
-var install = flag.Bool("install", false, "also install the committed source as users would, which compiles it twice more")
 
 const oldProgram = `package main
 
@@ -33,10 +30,8 @@ func main() {
 `
 
 // The binary has to do without the source that it was built from, and without a network.
-func TestInstall(t *testing.T) {
-	if !*install {
-		t.Skip("needs -install")
-	}
+func TestSlowInstall(t *testing.T) {
+	needSlow(t)
 	run := func(t *testing.T, dir string, env []string, args ...string) string {
 		cmd := exec.Command(args[0], args[1:]...)
 		cmd.Dir, cmd.Env = dir, append(os.Environ(), env...)

@@ -18,11 +18,27 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-var update = flag.Bool("update", false, "rewrite the files that stories compare with")
+var (
+	update = flag.Bool("update", false, "rewrite the files that stories compare with")
+	slow   = flag.Bool("slow", false, "also run the tests that compile the most")
+)
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"detpar": main}) }
 
-func TestScripts(t *testing.T) {
+func needSlow(t *testing.T) {
+	if !*slow {
+		t.Skip("needs -slow")
+	}
+}
+
+func TestScripts(t *testing.T) { runStories(t, "testdata") }
+
+func TestSlowScripts(t *testing.T) {
+	needSlow(t)
+	runStories(t, "testdata/slow")
+}
+
+func runStories(t *testing.T, dir string) {
 	cache, err := exec.Command("go", "env", "GOCACHE", "CGO_ENABLED").Output()
 	require.NoError(t, err)
 	cacheDir, cgo, _ := strings.Cut(strings.TrimSpace(string(cache)), "\n")
@@ -31,7 +47,7 @@ func TestScripts(t *testing.T) {
 	proxy := goproxytest.NewTestServer(t, "testdata/mod", "")
 
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata", UpdateScripts: *update,
+		Dir: dir, UpdateScripts: *update,
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(env.Vars, "GOCACHE="+cacheDir, "GOPROXY=off", "GOTOOLCHAIN=local", "TOOL="+tool, "TESTPROXY="+proxy.URL)
 			return nil
