@@ -67,12 +67,8 @@ func (p *Program) check(roots []*packages.Package, standIns map[string][]byte) e
 }
 
 func (p *Program) lacksLineFeeds(e packages.Error) bool {
-	m := positionPattern.FindStringSubmatch(e.Pos)
-	if m == nil || p.Sources[m[1]] == nil {
-		return false
-	}
-	text := p.Sources[m[1]].Text
-	return bytes.ContainsRune(text, '\r') && !bytes.ContainsRune(text, '\n')
+	f := p.Sources[positionOf(e).File]
+	return f != nil && bytes.ContainsRune(f.Text, '\r') && !bytes.ContainsRune(f.Text, '\n')
 }
 
 // forgive drops the errors that stand-ins are bound to have.
@@ -83,10 +79,7 @@ func forgive(pkg *packages.Package, standIns map[string][]byte) {
 		}
 	}
 	// The others repeat one in the marked function, and would be found first.
-	repeats := func(e packages.Error) bool {
-		m := positionPattern.FindStringSubmatch(e.Pos)
-		return m != nil && standIns[m[1]] != nil
-	}
+	repeats := func(e packages.Error) bool { return standIns[positionOf(e).File] != nil }
 	if rest := slices.DeleteFunc(slices.Clone(pkg.Errors), repeats); len(rest) > 0 {
 		pkg.Errors = rest
 	}
@@ -97,11 +90,20 @@ var (
 	encodingPattern = regexp.MustCompile(`(unexpected|illegal character) NUL|illegal UTF-8|illegal byte order|U\+FFFD`)
 )
 
+// positionOf returns the zero position for an error with no line and column.
+func positionOf(e packages.Error) plan.Position {
+	m := positionPattern.FindStringSubmatch(e.Pos)
+	if m == nil {
+		return plan.Position{}
+	}
+	line, _ := strconv.Atoi(m[2])
+	column, _ := strconv.Atoi(m[3])
+	return plan.Position{File: m[1], Line: line, Column: column}
+}
+
 func (p *Program) describe(e packages.Error) string {
-	if m := positionPattern.FindStringSubmatch(e.Pos); m != nil {
-		line, _ := strconv.Atoi(m[2])
-		column, _ := strconv.Atoi(m[3])
-		return p.Sources.OnDisk(plan.Position{File: m[1], Line: line, Column: column}).String() + ": " + e.Msg
+	if pos := positionOf(e); pos.File != "" {
+		return p.Sources.OnDisk(pos).String() + ": " + e.Msg
 	}
 	if e.Pos == "" || e.Pos == "-" {
 		return e.Msg

@@ -96,15 +96,9 @@ func (p *planner) planFile(f *file) {
 			Pos: p.effects.Position(node.Pos()), Offset: p.offset(node.Pos()), LastLine: p.effects.Position(node.End()).Line,
 			Func: p.declName(stack[1]), FuncLine: p.effects.Position(stack[1].Pos()).Line,
 		}
-		out.Refusal = p.guarded(s, func() *plan.Refusal {
-			if flow.Within(parallel, node.Pos()) {
-				return s.refuse(plan.Nested, "is inside a parallel loop", parallel.Pos(), "this loop is split instead", "")
-			}
-			refusal := s.plan()
-			out.Weight = s.weight()
-			return refusal
-		})
-		if out.Refusal == nil {
+		if flow.Within(parallel, node.Pos()) {
+			out.Refusal = s.refuse(plan.Nested, "is inside a parallel loop", parallel.Pos(), "this loop is split instead", "")
+		} else if out.Refusal, out.Weight = p.guarded(s); out.Refusal == nil {
 			out.Proved, out.Loop, out.Remarks = true, s.loop, s.remarks
 			parallel = node
 			p.hooked[s.fn] = true
@@ -124,7 +118,7 @@ func (p *planner) declName(decl ast.Node) string {
 }
 
 // guarded keeps a bug in the analysis of one site from spreading.
-func (p *planner) guarded(s *site, judge func() *plan.Refusal) (refusal *plan.Refusal) {
+func (p *planner) guarded(s *site) (refusal *plan.Refusal, weight int64) {
 	defer func() {
 		if bug := recover(); bug != nil {
 			note := s.note(s.stmt.Pos(), fmt.Sprintf("this loop could not be analysed because of a bug in detpar: %v", bug))
@@ -132,7 +126,8 @@ func (p *planner) guarded(s *site, judge func() *plan.Refusal) (refusal *plan.Re
 			refusal = &plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"}
 		}
 	}()
-	return judge()
+	refusal = s.plan() // first, since it finds the loop that is weighed
+	return refusal, s.weight()
 }
 
 func (p *planner) offset(pos token.Pos) int { return p.pass.Fset.File(pos).Offset(pos) }
