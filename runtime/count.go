@@ -17,6 +17,11 @@ const (
 	NotEqual
 )
 
+// down reports whether the counter has to fall for the test to fail.
+func (t Test) down(falls bool) bool {
+	return t == Greater || t == GreaterEqual || t == NotEqual && falls
+}
+
 // A Counter describes "for i := First; i Test Limit; i += Step".
 type Counter struct {
 	First, Limit, Step int64
@@ -32,7 +37,7 @@ func (c Counter) trips() (int, bool) {
 		return 0, false
 	}
 	span, step := c.Limit-c.First, c.Step
-	if c.Test == Greater || c.Test == GreaterEqual || c.Test == NotEqual && step < 0 {
+	if c.Test.down(step < 0) {
 		span, step = -span, -step
 	}
 	if c.Test == LessEqual || c.Test == GreaterEqual {
@@ -44,6 +49,16 @@ func (c Counter) trips() (int, bool) {
 	n := (max(span, 0) + step - 1) / step
 	end := c.First + n*c.Step
 	return int(n), n <= math.MaxInt && c.Min <= end && end <= c.Max
+}
+
+// Trips returns the iterations of "for i := start; i test limit; i += step". It panics,
+// which fails a guard, if the counter would wrap around.
+func Trips(start int, test Test, limit, step int) int {
+	n, ok := Counter{int64(start), int64(limit), int64(step), test, -MaxInt, MaxInt}.trips()
+	if !ok {
+		panic("detpar: the trip count is not known")
+	}
+	return n
 }
 
 // Steps returns how many steps of a positive size cover span. For a negative

@@ -1,102 +1,162 @@
 package detpar
 
 import (
-	"math"
 	"reflect"
 	"unsafe"
 )
 
-// farthest bounds each term and extent, so that sums of a few cannot overflow.
-const farthest = math.MaxInt / 16
-
-// A Footprint is the elements of one slice that each iteration may touch.
-// Iteration k touches start + k*stride, plus a multiple of each repeat's stride.
+// A Footprint is the cells that each iteration may touch: the same part of some
+// elements of an array, or of each array that another footprint's cells lead to. A
+// variable counts as an array of one.
 type Footprint struct {
-	base             unsafe.Pointer
-	elem             reflect.Type
-	length, capacity int
+	loop  *Loop
+	array array
+	from  *Footprint
+	hop   func(cell unsafe.Pointer) array
 
-	// The part of each element: all of it, or a field.
-	part   reflect.Type
-	offset uintptr
-
-	anywhere      bool // any iteration may touch any element within the capacity
-	empty         bool
-	trips         int
-	start, stride int
-	repeats       []repeat
-	lo, hi        int // least and greatest index over the whole loop
+	elem, part reflect.Type
+	offset     uintptr
+	index      Index // wild for any element within the capacity
+	bounds     *box  // made on demand
 }
 
-type repeat struct{ stride, count int }
+// An array is laid out as a slice.
+type array struct {
+	base             unsafe.Pointer
+	length, capacity int
+}
 
-// Anywhere describes accesses to any element of a slice, up to its capacity.
-// Callers may predate generics, so the slice's type is left open.
-func (l *Loop) Anywhere(slice any) *Footprint {
+func single(p unsafe.Pointer) array {
+	if p == nil {
+		return array{}
+	}
+	return array{p, 1, 1}
+}
+
+// At describes accesses to slice[index]. Callers may predate generics, so the slice's
+// type is left open.
+func (l *Loop) At(slice any, index Index) *Footprint {
 	v := reflect.ValueOf(slice)
 	elem := v.Type().Elem()
-	return &Footprint{
-		base: v.UnsafePointer(), elem: elem, part: elem, length: v.Len(), capacity: v.Cap(),
-		anywhere: true, trips: l.trips,
-	}
+	return &Footprint{loop: l, array: array{v.UnsafePointer(), v.Len(), v.Cap()}, elem: elem, part: elem, index: index}
 }
+
+// Anywhere describes accesses to any element of a slice, up to its capacity.
+func (l *Loop) Anywhere(slice any) *Footprint { return l.At(slice, wild) }
 
 // Elements describes an access to slice[start+k*stride] in each iteration k.
 func (l *Loop) Elements(slice any, start, stride int) *Footprint {
-	f := l.Anywhere(slice)
-	f.anywhere = start < -farthest || start > farthest
-	f.start, f.stride, f.lo, f.hi = start, stride, start, start
-	f.widen(stride, l.trips)
-	return f
+	return l.At(slice, Const(start).Plus(stride, l.Iteration()))
 }
 
-// Repeat adds an inner loop of count steps, each moving the index by stride.
+// Variable describes accesses to what a pointer points to.
+func (l *Loop) Variable(pointer any) *Footprint {
+	v := reflect.ValueOf(pointer)
+	elem := v.Type().Elem()
+	return &Footprint{loop: l, array: single(v.UnsafePointer()), elem: elem, part: elem}
+}
+
+// Repeat adds an inner loop of count steps, each moving the index by stride. It
+// changes f.
 func (f *Footprint) Repeat(stride, count int) *Footprint {
-	f.repeats = append(f.repeats, repeat{stride, count})
-	f.widen(stride, count)
+	switch f.bounds = nil; {
+	case count == 0:
+		f.index = Below(Const(0))
+	case f.index.empty():
+	case count < 0:
+		f.index = wild
+	default:
+		f.index = f.index.Plus(stride, Below(Const(count)))
+	}
 	return f
 }
 
-func (f *Footprint) widen(stride, count int) {
-	switch most := farthest / max(count, 1); {
-	case count == 0:
-		f.empty = true
-	case f.anywhere || count < 0 || stride > most || stride < -most:
-		f.anywhere = true
-	default:
-		f.lo += min(0, stride*(count-1))
-		f.hi += max(0, stride*(count-1))
-		f.anywhere = f.lo < -farthest || f.hi > farthest
-	}
-}
-
-// Field narrows the footprint to field number i of each element.
+// Field narrows the footprint to field number i of each cell. It changes f.
 func (f *Footprint) Field(i int) *Footprint {
 	field := f.part.Field(i)
 	f.part, f.offset = field.Type, f.offset+field.Offset
 	return f
 }
 
+// Rows describes accesses to row[index], for the slice in each of f's cells.
+func (f *Footprint) Rows(index Index) *Footprint {
+	return f.follow(f.part.Elem(), index, loadSlice)
+}
+
+// AllRows is Rows for any element up to the capacity.
+func (f *Footprint) AllRows() *Footprint { return f.Rows(wild) }
+
+// Pointees describes accesses to what the pointer in each of f's cells points to.
+func (f *Footprint) Pointees() *Footprint {
+	return f.follow(f.part.Elem(), Index{}, func(cell unsafe.Pointer) array { return single(loadPointer(cell)) })
+}
+
+func (f *Footprint) follow(elem reflect.Type, index Index, hop func(unsafe.Pointer) array) *Footprint {
+	return &Footprint{loop: f.loop, from: f, hop: hop, elem: elem, part: elem, index: index}
+}
+
+func (f *Footprint) box() *box {
+	if f.bounds == nil {
+		f.bounds = f.index.box()
+	}
+	return f.bounds
+}
+
+// irregular reports whether iterations have to be looked at one by one.
+func (f *Footprint) irregular() bool { return f.from != nil || f.index.varies() }
+
+// limits returns the least and greatest index in the n iterations from k on.
+func (f *Footprint) limits(k, n int) (lo, hi int) {
+	b := f.box()
+	if n > 1 || f.index.wild {
+		return b.lo, b.hi
+	}
+	lo, hi = f.index.during(k)
+	return max(lo, b.lo), min(hi, b.hi)
+}
+
+// arrays calls do for each array that the n iterations from k on may touch.
+func (f *Footprint) arrays(k, n int, do func(array)) {
+	if f.from == nil {
+		do(f.array)
+		return
+	}
+	size := f.from.elem.Size()
+	f.from.runs(k, n, func(cell unsafe.Pointer, count int) {
+		for i := range uintptr(count) {
+			do(f.hop(unsafe.Add(cell, i*size)))
+		}
+	})
+}
+
+// runs calls do for the cells that the n iterations from k on may touch, those of
+// adjacent elements together. An index outside the capacity panics and touches nothing.
+func (f *Footprint) runs(k, n int, do func(cell unsafe.Pointer, count int)) {
+	lo, hi := f.limits(k, n)
+	size := f.elem.Size()
+	f.arrays(k, n, func(a array) {
+		f.box().runs(k, n, max(lo, 0), min(hi, a.capacity-1), func(first, count int) {
+			do(unsafe.Add(a.base, uintptr(first)*size+f.offset), count)
+		})
+	})
+}
+
+// extent returns the addresses from lo up to hi that hold f's cells in a range of a's
+// elements.
+func (f *Footprint) extent(a array, first, last int) (lo, hi uintptr) {
+	if first, last = max(first, 0), min(last, a.capacity-1); first > last {
+		return 0, 0
+	}
+	cells, size := uintptr(a.base)+f.offset, f.elem.Size()
+	return cells + uintptr(first)*size, cells + uintptr(last)*size + f.part.Size()
+}
+
 // InBounds reports whether every index of the footprints is within its slice.
 func InBounds(footprints ...*Footprint) bool {
 	for _, f := range footprints {
-		if !f.empty && (f.anywhere || f.lo < 0 || f.hi >= f.length) {
+		if b := f.box(); b.lo <= b.hi && (b.lo < 0 || b.hi >= f.array.length) {
 			return false
 		}
 	}
 	return true
-}
-
-// extent returns the addresses from lo up to hi that hold the footprint. An index
-// outside the capacity panics and touches nothing.
-func (f *Footprint) extent() (lo, hi uintptr) {
-	first, last := 0, f.capacity-1
-	if !f.anywhere {
-		first, last = max(first, f.lo), min(last, f.hi)
-	}
-	if f.empty || first > last {
-		return 0, 0
-	}
-	size := f.elem.Size()
-	return uintptr(f.base) + uintptr(first)*size, uintptr(f.base) + uintptr(last+1)*size
 }

@@ -128,10 +128,15 @@ func TestRestoreUndoesExactlyTheLaterIterations(t *testing.T) {
 	}
 }
 
-func TestUndoNeedsTheFootprintInBounds(t *testing.T) {
-	l, xs := &Loop{trips: 10}, make([]int, 10, 20)
-	assert.True(t, l.Undo(l.Elements(xs, 9, -1)))
-	assert.False(t, l.Undo(l.Elements(xs, 1, 1)))
-	assert.False(t, l.Undo(l.Elements(xs, 8, -1)))
-	assert.False(t, l.Undo(l.Anywhere(xs)))
+func TestUndoStaysWithinTheCapacity(t *testing.T) {
+	l, all := &Loop{trips: 10}, make([]int, 12)
+	assert.False(t, l.Undo(l.Anywhere(all)))
+
+	var s snapshot
+	s.save(l.Elements(all[2:5:8], -2, 1), 0, l.trips)
+	for i := range all {
+		all[i] = 1
+	}
+	s.restore(0)
+	assert.Equal(t, []int{1, 1, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1}, all)
 }

@@ -21,10 +21,13 @@ type Loop struct {
 	budget  int
 	newLink func() link
 
-	trips   int
-	reached int
-	undo    []*Footprint
-	chains  int
+	trips     int
+	reached   int
+	iteration *variable
+	undo      []*Footprint
+	doubts    [][2]*Footprint // pairs that have yet to be found independent
+	scratch   []*Scratch
+	chains    int
 }
 
 // Begin starts an execution of the named site; its other arguments are those of
@@ -92,8 +95,8 @@ func (l *Loop) Each(body func(lo, hi int)) {
 // Run executes the loop, and returns or panics only when no task is running.
 //
 // body is the loop as written, over iterations lo to hi-1. It is called on the
-// calling goroutine while nothing else runs: to time the loop, and to repeat a
-// task whose parallel stage panicked.
+// calling goroutine while nothing else runs: to time the loop, to repeat a task
+// whose parallel stage panicked, and when a late guard fails.
 //
 // claim is called for each task, one at a time and in loop order, so it is where
 // the task extends its chains. It returns the task's work.
@@ -107,7 +110,16 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 	if !l.config.forced() {
 		next, pace, busy = l.probe(body)
 	}
-	if next < l.trips && !l.stopped() {
+	for ; next < l.trips && !l.stopped() && !l.scratchIsReady(); next++ {
+		body(next, next+1)
+	}
+	switch {
+	case next == l.trips || l.stopped():
+	case !l.confirmed(pace * float64(l.trips-next)):
+		l.site.wasted(l.config, l.work)
+		body(next, l.trips)
+		return
+	default:
 		t := newTeam(l, claim, next, pace)
 		stop := t.run()
 		busy += t.busy

@@ -5,42 +5,71 @@ import (
 	"slices"
 )
 
-// Independent reports whether no iteration touches, through a, memory that
-// another iteration touches through b. When in doubt it reports false.
+// Independent reports whether no iteration touches, through a, memory that another
+// iteration touches through b. When in doubt it reports false.
+//
+// If only a list of each iteration's addresses can tell, it reports true, and Run
+// makes the list once it knows that the loop is heavy enough to pay for it.
 func Independent(a, b *Footprint) bool {
-	aLo, aHi := a.extent()
-	bLo, bHi := b.extent()
+	if separate(a, b, false) {
+		return true
+	}
+	if !a.irregular() && !b.irregular() {
+		return false
+	}
+	a.loop.doubts = append(a.loop.doubts, [2]*Footprint{a, b})
+	return true
+}
+
+// Disjoint is Independent, but one iteration may not touch both either.
+func Disjoint(a, b *Footprint) bool {
+	return separate(a, b, true) || (a.from != nil || b.from != nil) && newLister(unlimited).apart(a, b, true)
+}
+
+// separate decides by arithmetic alone.
+func separate(a, b *Footprint, strictly bool) bool {
+	if a.from != nil || b.from != nil {
+		return false
+	}
+	aLo, aHi := a.extent(a.array, a.box().lo, a.box().hi)
+	bLo, bHi := b.extent(b.array, b.box().lo, b.box().hi)
 	if max(aLo, bLo) >= min(aHi, bHi) {
 		return true
 	}
 
 	// They share an array. If their elements line up, compare indices.
 	size := int(a.elem.Size())
-	apart := int(uintptr(b.base) - uintptr(a.base))
-	if b.elem.Size() != a.elem.Size() || apart%size != 0 || apart > farthest || apart < -farthest {
+	apart := int(uintptr(b.array.base) - uintptr(a.array.base))
+	return apart%size == 0 && small(1, apart) && interleave(a, b, apart/size, strictly)
+}
+
+// interleave reports whether a and b keep out of each other's way when b's array
+// starts that many elements into a's.
+func interleave(a, b *Footprint, shift int, strictly bool) bool {
+	x, y := a.box(), b.box()
+	switch {
+	case a.elem.Size() != b.elem.Size():
 		return false
-	}
-	if a.offset+a.part.Size() <= b.offset || b.offset+b.part.Size() <= a.offset {
+	case a.offset+a.part.Size() <= b.offset || b.offset+b.part.Size() <= a.offset:
 		return true
-	}
-	if a.anywhere || b.anywhere {
+	case a.index.wild || b.index.wild:
 		return false
 	}
 
 	// An element is shared if a's index minus b's can be zero.
-	target := b.start + apart/size - a.start
+	target := y.start + shift - x.start
 	var inner []term
-	for _, r := range a.repeats {
+	for _, r := range x.repeats {
 		inner = append(inner, term{r.stride, 0, r.count - 1})
 	}
-	for _, r := range b.repeats {
+	for _, r := range y.repeats {
 		inner = append(inner, term{-r.stride, 0, r.count - 1})
 	}
-	last := a.trips - 1
-	if a.stride != b.stride {
-		return !solvable(target, inner, term{a.stride, 0, last}, term{-b.stride, 0, last})
+	last := a.loop.trips - 1
+	if x.stride != y.stride || strictly {
+		return !solvable(target, inner, term{x.stride, 0, last}, term{-y.stride, 0, last})
 	}
-	return last < 1 || !solvable(target, inner, term{a.stride, 1, last}) && !solvable(target, inner, term{-a.stride, 1, last})
+	return last < 1 || !solvable(target, inner, term{x.stride, 1, last}) && !solvable(target, inner, term{-x.stride, 1, last})
 }
 
 // A term is stride times any number from lo to hi.
@@ -82,11 +111,4 @@ func search(target int, terms []term, fuel *int) bool {
 		}
 	}
 	return false
-}
-
-func floorDiv(a, b int) int {
-	if a%b < 0 {
-		return a/b - 1
-	}
-	return a / b
 }

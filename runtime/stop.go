@@ -3,7 +3,8 @@ package detpar
 type stopKind int
 
 const (
-	exited stopKind = iota
+	exited            stopKind = iota
+	exitedWithScratch          // leave would see the task's copy, so the iteration is repeated
 	orderedPanic
 	parallelPanic
 )
@@ -19,10 +20,25 @@ type stop struct {
 
 // undoFrom returns the first iteration whose stores must not be seen.
 func (s *stop) undoFrom() int {
-	if s.kind == parallelPanic {
+	switch s.kind {
+	case parallelPanic:
 		return s.task.Lo
+	case exitedWithScratch:
+		return s.at
 	}
 	return s.at + 1
+}
+
+// workspace returns the scratch as the iterations that stand have left it, or nil if
+// the originals hold that.
+func (s *stop) workspace() workspace {
+	switch {
+	case s.undoFrom() > s.task.Lo:
+		return s.task.workspace
+	case s.task.previous != nil:
+		return s.task.previous.workspace
+	}
+	return nil
 }
 
 // resume carries out the stop on the calling goroutine.
@@ -31,6 +47,8 @@ func (s *stop) resume(l *Loop, body func(lo, hi int)) {
 	case exited:
 		l.Stop(s.at)
 		s.leave()
+	case exitedWithScratch:
+		body(s.at, l.trips)
 	case orderedPanic:
 		panic(s.value)
 	case parallelPanic:

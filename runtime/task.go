@@ -15,6 +15,10 @@ type Task struct {
 	cancelled atomic.Bool
 	turns     []*Turn
 	saved     []snapshot
+	workspace workspace
+	previous  *Task // while its workspace may have to be kept
+	next      *Task
+	succeeded bool
 	chaos     chaos
 	waited    time.Duration
 
@@ -35,7 +39,11 @@ func (t *Task) At(k int) { t.at = k }
 // called on the calling goroutine, after all tasks have ended. The task must go
 // on to no later iteration.
 func (t *Task) Exit(k int, leave func()) {
-	t.team.halt(&stop{task: t, kind: exited, at: k, leave: leave})
+	kind := exited
+	if t.workspace != nil && !t.ordered {
+		kind = exitedWithScratch
+	}
+	t.team.halt(&stop{task: t, kind: kind, at: k, leave: leave})
 }
 
 func (t *Task) execute(work func()) {
@@ -54,7 +62,7 @@ func (t *Task) execute(work func()) {
 				turn.Signal()
 			}
 		}
-		t.team.timed(t, time.Since(start)-t.waited)
+		t.team.ended(t, time.Since(start)-t.waited)
 		t.done.Signal()
 	}()
 	t.chaos.delay()

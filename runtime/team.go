@@ -28,6 +28,8 @@ type team struct {
 	parked atomic.Int32  // tasks that have lent their seat
 	shared chan struct{} // closed when a second goroutine has a task
 
+	inSeries bool // another loop is likely to follow at once
+
 	mu sync.Mutex
 	// control has one link for each task, signalled when the task has ended. This
 	// is its last link, signalled once no more tasks will be claimed.
@@ -36,6 +38,8 @@ type team struct {
 	next    int          // first unclaimed iteration
 	open    []*Task      // in order: all that are running or may yet be undone
 	spare   [][]snapshot // of tasks that are final
+	unused  []workspace
+	last    *Task // only if there is scratch
 	stop    *stop
 	seats   int // the caller's, and those taken from the budget
 	running int // goroutines that are not parked on a turn
@@ -50,14 +54,18 @@ func newTeam(l *Loop, claim func(*Task) func(), next int, pace float64) *team {
 	return &team{
 		loop: l, claim: claim, shared: make(chan struct{}), control: l.newLink(),
 		next: next, pace: pace, size: next, seats: 1, running: 1,
-		chaos: newChaos(l.config),
+		chaos: newChaos(l.config), inSeries: inSeries(),
 	}
 }
 
 // run works until every task has ended, and undoes those past the first stop.
 func (m *team) run() *stop {
 	m.work(true)
+	if m.inSeries {
+		spin(m.control.Ready)
+	}
 	m.control.Wait()
+	defer noteEnd()
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -67,6 +75,9 @@ func (m *team) run() *stop {
 		for _, t := range m.open {
 			t.restore(m.stop.undoFrom())
 		}
+		m.loop.keep(m.stop.workspace())
+	} else if m.last != nil {
+		m.loop.keep(m.last.workspace)
 	}
 	return m.stop
 }
@@ -133,6 +144,9 @@ func (m *team) take() (*Task, func()) {
 	} else {
 		t.saved = make([]snapshot, len(m.loop.undo))
 	}
+	if m.loop.scratch != nil {
+		m.lendWorkspace(t)
+	}
 	m.open = append(m.open, t)
 	m.next = t.Hi
 	if m.next == m.loop.trips {
@@ -146,7 +160,7 @@ func (m *team) take() (*Task, func()) {
 
 func (m *team) start() {
 	m.running++
-	go m.work(false)
+	m.recruit()
 }
 
 func (m *team) close() {
@@ -194,10 +208,13 @@ func (m *team) nextSize() int {
 	return max(1, min(size, left, maxTask))
 }
 
-// timed records the processor time that a task took.
-func (m *team) timed(t *Task, busy time.Duration) {
+// ended records the processor time that a task took.
+func (m *team) ended(t *Task, busy time.Duration) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	if m.stop == nil && m.loop.scratch != nil {
+		m.reclaimWorkspaces(t)
+	}
 	m.busy += busy
 	pace := float64(busy+1) / float64(t.Len())
 	if m.pace > 0 {

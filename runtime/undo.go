@@ -1,21 +1,25 @@
 package detpar
 
 import (
-	"bytes"
+	"cmp"
 	"reflect"
+	"slices"
+	"sort"
 	"unsafe"
 )
 
 // Undo has each task save its share of f before it starts, to be put back if the
-// loop stops earlier. It reports false if f is not all within its slice.
+// loop stops earlier. It reports false if f could be anywhere.
 func (l *Loop) Undo(f *Footprint) bool {
-	if f.empty || f.part.Size() == 0 {
-		return true
-	}
-	if !InBounds(f) {
+	if f.index.wild && f.from == nil {
 		return false
 	}
-	l.undo = append(l.undo, f)
+	if f.part.Size() > 0 {
+		for g := f; g != nil; g = g.from {
+			g.box() // tasks must find it made
+		}
+		l.undo = append(l.undo, f)
+	}
 	return true
 }
 
@@ -23,97 +27,78 @@ func (l *Loop) Undo(f *Footprint) bool {
 type snapshot struct {
 	of     *Footprint
 	lo, hi int
+	saved  []savedRun
 	room   int
 	data   unsafe.Pointer // an array of the part's type, for the collector's sake
 }
 
+// A savedRun is the cells of adjacent elements, and where in the data they are.
+type savedRun struct {
+	cell      unsafe.Pointer
+	count, at int
+}
+
+// visit calls do for the runs of iterations k to hi-1.
+func (s *snapshot) visit(k int, do func(cell unsafe.Pointer, count int)) {
+	if !s.of.irregular() && k < s.hi {
+		s.of.runs(k, s.hi-k, do)
+		return
+	}
+	for ; k < s.hi; k++ {
+		s.of.runs(k, 1, do)
+	}
+}
+
 // save fills the snapshot, in the memory it already has if that is enough.
 func (s *snapshot) save(f *Footprint, lo, hi int) {
-	s.of, s.lo, s.hi = f, lo, hi
-	if n := (hi - lo) * f.perIteration(); n > s.room {
+	s.of, s.lo, s.hi, s.saved = f, lo, hi, s.saved[:0]
+	n := 0
+	s.visit(lo, func(cell unsafe.Pointer, count int) {
+		s.saved, n = append(s.saved, savedRun{cell, count, n}), n+count
+	})
+	if n > s.room {
 		s.room = n + n/4
 		s.data = reflect.MakeSlice(reflect.SliceOf(f.part), s.room, s.room).UnsafePointer()
 	}
-	typed := hasPointers(f.part)
-	s.visit(lo, !typed, func(live, old unsafe.Pointer, size uintptr) {
-		if typed {
-			assign(f.part, old, live)
-		} else {
-			copy(asBytes(old, size), asBytes(live, size))
+	part, stride := layoutOf(f.part), f.elem.Size()
+	for _, r := range s.saved {
+		to := unsafe.Add(s.data, uintptr(r.at)*part.size)
+		if part.size == stride {
+			part.copy(to, r.cell, r.count)
+			continue
 		}
-	})
+		for i := range uintptr(r.count) {
+			part.copy(unsafe.Add(to, i*part.size), unsafe.Add(r.cell, i*stride), 1)
+		}
+	}
 }
 
 // restore puts back iterations from k on. It writes only what has changed, since
 // other goroutines may be reading elements that the loop only read.
 func (s *snapshot) restore(k int) {
-	s.visit(max(k, s.lo), false, func(live, old unsafe.Pointer, size uintptr) {
-		if !bytes.Equal(asBytes(live, size), asBytes(old, size)) {
-			assign(s.of.part, live, old)
-		}
-	})
-}
-
-func (f *Footprint) perIteration() int {
-	n := 1
-	for _, r := range f.repeats {
-		if r.stride != 0 {
-			n *= r.count
-		}
-	}
-	return n
-}
-
-// visit pairs each part, from iteration k on, with its place in the snapshot. If
-// runs is set, adjacent elements are passed together.
-func (s *snapshot) visit(k int, runs bool, do func(live, old unsafe.Pointer, size uintptr)) {
-	if k >= s.hi {
+	if s.of == nil {
 		return
 	}
-	f := s.of
-	elemSize, size := f.elem.Size(), f.part.Size()
-	loops := []repeat{{f.stride, s.hi - k}}
-	for _, r := range f.repeats {
-		if r.stride != 0 {
-			loops = append(loops, r)
-		}
-	}
-	used := uintptr((k-s.lo)*f.perIteration()) * size
-	if last := loops[len(loops)-1]; runs && last.stride == 1 && size == elemSize {
-		loops, size = loops[:len(loops)-1], size*uintptr(last.count)
-	}
-
-	var walk func(index int, loops []repeat)
-	walk = func(index int, loops []repeat) {
-		if len(loops) == 0 {
-			do(unsafe.Add(f.base, uintptr(index)*elemSize+f.offset), unsafe.Add(s.data, used), size)
-			used += size
-			return
-		}
-		for i := 0; i < loops[0].count; i++ {
-			walk(index+i*loops[0].stride, loops[1:])
-		}
-	}
-	walk(f.start+k*f.stride, loops)
-}
-
-func asBytes(p unsafe.Pointer, size uintptr) []byte { return unsafe.Slice((*byte)(p), size) }
-
-func assign(t reflect.Type, to, from unsafe.Pointer) {
-	reflect.NewAt(t, to).Elem().Set(reflect.NewAt(t, from).Elem())
-}
-
-func hasPointers(t reflect.Type) bool {
-	switch t.Kind() {
-	case reflect.Array:
-		return hasPointers(t.Elem())
-	case reflect.Struct:
-		for i := 0; i < t.NumField(); i++ {
-			if hasPointers(t.Field(i).Type) {
-				return true
+	part, stride := layoutOf(s.of.part), s.of.elem.Size()
+	type oldCell struct{ live, old unsafe.Pointer }
+	var changed []oldCell
+	for _, r := range s.saved {
+		for i := range uintptr(r.count) {
+			c := oldCell{unsafe.Add(r.cell, i*stride), unsafe.Add(s.data, (uintptr(r.at)+i)*part.size)}
+			if !sameBytes(c.live, c.old, part.size) {
+				changed = append(changed, c)
 			}
 		}
-		return false
 	}
-	return t.Kind() > reflect.Complex128
+	slices.SortFunc(changed, func(a, b oldCell) int { return cmp.Compare(uintptr(a.live), uintptr(b.live)) })
+	s.visit(max(k, s.lo), func(cell unsafe.Pointer, count int) {
+		first := uintptr(cell)
+		for _, c := range changed[sort.Search(len(changed), func(i int) bool { return uintptr(changed[i].live) >= first }):] {
+			if offset := uintptr(c.live) - first; offset > uintptr(count-1)*stride {
+				break
+			} else if offset%stride == 0 {
+				part.copy(c.live, c.old, 1)
+			}
+		}
+	})
 }

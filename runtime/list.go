@@ -1,0 +1,164 @@
+package detpar
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+	"sort"
+)
+
+// Rough nanoseconds for the steps of a comparison, and the share of a loop's time
+// that all of them may take.
+const (
+	listCost, searchCost, sortCost = 12, 40, 4
+
+	listShare = 0.15
+	unlimited = math.MaxInt64
+)
+
+// A span is addresses that an iteration may touch.
+type span struct {
+	lo, hi uintptr
+	base   uintptr // of their array
+	k      int     // or everyone
+}
+
+const everyone = -1
+
+// A lister compares footprints address by address, while its allowance lasts.
+type lister struct {
+	allowance int64
+	sorted    map[*Footprint][]span
+}
+
+func newLister(allowance int64) *lister { return &lister{allowance, map[*Footprint][]span{}} }
+
+// confirmed settles what Independent left open, for a loop with about that many
+// nanoseconds of work left, or 0 if that is not known.
+func (l *Loop) confirmed(left float64) bool {
+	if l.doubts == nil {
+		return true
+	}
+	c := newLister(unlimited)
+	if left > 0 {
+		c.allowance = int64(left * listShare)
+	}
+	return !slices.ContainsFunc(l.doubts, func(pair [2]*Footprint) bool { return !c.apart(pair[0], pair[1], false) })
+}
+
+func (c *lister) afford(cost int) bool {
+	c.allowance -= int64(cost)
+	return c.allowance >= 0
+}
+
+// moves reports whether different iterations mostly touch different elements or arrays.
+func (f *Footprint) moves() bool {
+	if f.from != nil && f.from.moves() {
+		return true
+	}
+	b, width := f.box(), 1.0
+	for _, r := range b.repeats {
+		width *= float64(r.count)
+	}
+	const overlap = 16
+	return f.index.any(func(v *variable) bool { return v.scatters }) ||
+		b.stride != 0 && width*float64(f.loop.trips) <= overlap*float64(b.hi-b.lo+1)
+}
+
+// spans calls do for what each iteration touches or, unless singly is set, for what
+// the whole loop does.
+func (f *Footprint) spans(singly bool, do func(span)) {
+	k, lo, hi := everyone, f.box().lo, f.box().hi
+	each := func(a array) {
+		if from, to := f.extent(a, lo, hi); from < to {
+			do(span{from, to, uintptr(a.base), k})
+		}
+	}
+	if !singly {
+		f.arrays(0, f.loop.trips, each)
+		return
+	}
+	changes := f.box().stride != 0 || f.index.varies()
+	for k = 0; k < f.loop.trips; k++ {
+		if changes {
+			lo, hi = f.limits(k, 1)
+		}
+		f.arrays(k, 1, each)
+	}
+}
+
+// distinct reports whether listing iterations singly can tell them apart.
+func (f *Footprint) distinct() bool {
+	if f.from != nil {
+		return f.from.moves()
+	}
+	return f.moves()
+}
+
+// list returns f's spans in address order, with those of one iteration that overlap
+// joined. It fails if those of two iterations do.
+func (c *lister) list(f *Footprint) (list []span, ok bool) {
+	if list, ok = c.sorted[f]; ok || !c.afford(listCost*f.loop.trips) {
+		return list, ok
+	}
+	list = make([]span, 0, min(f.loop.trips, maxTask))
+	f.spans(f.distinct(), func(s span) { list = append(list, s) })
+	byAddress := func(s, t span) int { return cmp.Compare(s.lo, t.lo) }
+	if !slices.IsSortedFunc(list, byAddress) {
+		if !c.afford(sortCost * len(list) * bits.Len(uint(len(list)))) {
+			return nil, false
+		}
+		slices.SortFunc(list, byAddress)
+	}
+	out := list[:min(1, len(list))]
+	for _, s := range list[len(out):] {
+		if last := &out[len(out)-1]; s.lo >= last.hi {
+			out = append(out, s)
+		} else if s.k != last.k {
+			return nil, false
+		} else if last.hi = max(last.hi, s.hi); s.base != last.base {
+			last.base = 0
+		}
+	}
+	c.sorted[f] = out
+	return out, true
+}
+
+// apart reports whether no two iterations, or with strictly none at all, touch the same
+// memory through a and b.
+func (c *lister) apart(a, b *Footprint, strictly bool) bool {
+	list, ok := c.list(a)
+	if !ok {
+		return false
+	}
+	interleaved := interleave(a, b, 0, strictly) // as columns do, within the same row
+	harmless := func(s, t span) bool {
+		return s.k == t.k && s.k != everyone && !strictly || s.base == t.base && s.base != 0 && interleaved
+	}
+	if a == b {
+		return !slices.ContainsFunc(list, func(s span) bool { return !harmless(s, s) })
+	}
+	// What the whole loop touches is cheaper to list, and most often settles it.
+	return c.avoids(list, b, false, harmless) || b.distinct() && c.avoids(list, b, true, harmless)
+}
+
+func (c *lister) avoids(list []span, f *Footprint, singly bool, harmless func(s, t span) bool) bool {
+	ok, at := c.allowance >= 0, 0
+	f.spans(singly, func(s span) {
+		if ok = ok && c.afford(listCost); !ok {
+			return
+		}
+		// Neighbours tend to be allocated together, so look where the last one was.
+		if at < len(list) && list[at].hi <= s.lo {
+			at++
+		}
+		if at < len(list) && list[at].hi <= s.lo || at > 0 && list[at-1].hi > s.lo {
+			at, ok = sort.Search(len(list), func(i int) bool { return list[i].hi > s.lo }), c.afford(searchCost)
+		}
+		for i := at; ok && i < len(list) && list[i].lo < s.hi; i++ {
+			ok = harmless(list[i], s)
+		}
+	})
+	return ok
+}
