@@ -173,3 +173,8 @@ func (l *Loop) Entry(phi *ssa.Phi) ssa.Value {
 	}
 	return entry
 }
+
+// AlwaysPasses reports whether every way round the loop goes through b.
+func (l *Loop) AlwaysPasses(b *ssa.BasicBlock) bool {
+	return !slices.ContainsFunc(l.Header.Preds, func(p *ssa.BasicBlock) bool { return l.Has(p) && !b.Dominates(p) })
+}

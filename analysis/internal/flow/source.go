@@ -3,6 +3,7 @@ package flow
 import (
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -101,4 +102,29 @@ func sharedUnderlying(t types.Type) types.Type {
 	default:
 		return t
 	}
+}
+
+// FieldOf returns field i of a struct, or of the struct that t points to.
+func FieldOf(t types.Type, i int) *types.Var {
+	if p, ok := Core(t).(*types.Pointer); ok {
+		t = p.Elem()
+	}
+	return Core(t).(*types.Struct).Field(i)
+}
+
+// MayBeNil reports whether a pointer is not plainly the address of something.
+func MayBeNil(pointer ssa.Value) bool {
+	switch pointer.(type) {
+	case *ssa.Alloc, *ssa.Global, *ssa.FreeVar, *ssa.FieldAddr, *ssa.IndexAddr:
+		return false
+	}
+	return true
+}
+
+// Precedes reports whether every way to b goes through a first.
+func Precedes(a, b ssa.Instruction) bool {
+	if a.Block() != b.Block() {
+		return a.Block().Dominates(b.Block())
+	}
+	return slices.Index(a.Block().Instrs, a) < slices.Index(a.Block().Instrs, b)
 }

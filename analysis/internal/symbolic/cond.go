@@ -1,0 +1,81 @@
+package symbolic
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+)
+
+// A Cond compares a flag, that is, a variable that the code only reads, with a constant.
+type Cond struct {
+	Flag *Expr
+	Test token.Token
+	N    int64
+}
+
+// Not returns the opposite.
+func (c Cond) Not() Cond { return Cond{c.Flag, negated[c.Test], c.N} }
+
+// Equal reports whether two conditions are the same.
+func (c Cond) Equal(d Cond) bool { return Same(c.Flag, d.Flag) && c.Test == d.Test && c.N == d.N }
+
+// Among reports whether a list has the condition.
+func (c Cond) Among(list []Cond) bool { return slices.ContainsFunc(list, c.Equal) }
+
+// Never reports whether the flag is a constant for which the condition is false.
+func (c Cond) Never() bool {
+	n, constant := c.Flag.Constant()
+	holds := map[token.Token]bool{
+		token.LSS: n < c.N, token.LEQ: n <= c.N, token.GTR: n > c.N, token.GEQ: n >= c.N, token.EQL: n == c.N, token.NEQ: n != c.N,
+	}
+	return constant && !holds[c.Test]
+}
+
+// Usable reports whether a guard could test the condition once for all iterations.
+func (c Cond) Usable() bool { return c.Flag.Leaf() && c.Flag.Fixed() }
+
+// Conds returns conditions that hold whenever a block runs, the innermost first.
+func (f *Frame) Conds(b *ssa.BasicBlock) []Cond {
+	list, ok := f.conds[b]
+	if ok || b.Idom() == nil || f.Site != nil && b == f.Site.Header {
+		return list
+	}
+	list = f.Conds(b.Idom())
+	if branch, ok := b.Idom().Instrs[len(b.Idom().Instrs)-1].(*ssa.If); ok && len(b.Preds) == 1 {
+		if c := f.cond(branch.Cond, b.Idom()); c.Usable() {
+			if b != b.Idom().Succs[0] {
+				c = c.Not()
+			}
+			list = append([]Cond{c}, list...)
+		}
+	}
+	f.conds[b] = list
+	return list
+}
+
+func (f *Frame) cond(v ssa.Value, b *ssa.BasicBlock) Cond {
+	test, ok := v.(*ssa.BinOp)
+	if !ok || !f.inside(v) {
+		return Cond{f.Value(v, b), token.NEQ, 0}
+	}
+	c, ok := test.Y.(*ssa.Const)
+	if !ok {
+		return Cond{}
+	}
+	flag := f.Value(test.X, b)
+	if kind, basic := flow.Core(test.X.Type()).(*types.Basic); basic && kind.Info()&types.IsBoolean == 0 {
+		flag = f.closed(f.ordered(test.X, b), b)
+	} else if !basic && !c.IsNil() {
+		return Cond{}
+	}
+	// A function's tests of its own arguments mostly pick out the trivial cases.
+	n, constant := f.constant(c).Constant()
+	if !constant || flag == nil || f.Site == nil && flag.Op == Input && flag.Name == "" {
+		return Cond{}
+	}
+	return Cond{flag, test.Op, n}
+}

@@ -1,0 +1,106 @@
+package symbolic
+
+import (
+	"go/types"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+)
+
+// Len returns the length of a slice or string.
+func (e *Expr) Len() *Expr {
+	if e != nil && e.Op == Window {
+		return e.Args[2]
+	}
+	return e.measure(Len)
+}
+
+// Cap returns the capacity of a slice.
+func (e *Expr) Cap() *Expr {
+	if e != nil && e.Op == Window {
+		return e.Args[3]
+	}
+	return e.measure(Cap)
+}
+
+func (e *Expr) measure(op Op) *Expr {
+	if !e.Leaf() {
+		return nil
+	}
+	return node(op, "", e)
+}
+
+func (e *Expr) window(offset, length, capacity *Expr) *Expr {
+	if e != nil && e.Op == Window {
+		e, offset = e.Args[0], e.Args[1].Plus(offset)
+	}
+	return node(Window, "", e, offset, length, capacity)
+}
+
+func (e *Expr) elem(index, cruder *Expr) *Expr {
+	if index == nil {
+		index = cruder
+	} else if cruder == nil {
+		cruder = index
+	}
+	if e != nil && e.Op == Window {
+		e, index, cruder = e.Args[0], e.Args[1].Plus(index), e.Args[1].Plus(cruder)
+	}
+	if e != nil && e.Op == Sum {
+		return nil // a nil slice
+	}
+	return node(Elem, "", e, index, cruder)
+}
+
+// Any returns the address of any of the first n elements of a slice or array. The name
+// must differ from that of any other such address that is loaded from.
+func (e *Expr) Any(name string, n *Expr) *Expr { return e.elem(nil, node(Below, name, n)) }
+
+// Cruder returns the address of an element with the cruder of its indices.
+func (e *Expr) Cruder() *Expr { return node(Elem, "", e.Args[0], e.Args[2], e.Args[2]) }
+
+// sizes returns the length and capacity of what v indexes or slices.
+func (f *Frame) sizes(v ssa.Value, e *Expr) (length, capacity *Expr) {
+	t := flow.Core(v.Type())
+	if pointer, ok := t.(*types.Pointer); ok {
+		t = flow.Core(pointer.Elem())
+	}
+	switch t := t.(type) {
+	case *types.Array:
+		if f.Varies(t.Len()) {
+			return nil, nil
+		}
+		return Const(t.Len()), Const(t.Len())
+	case *types.Slice:
+		if made, ok := v.(*ssa.MakeSlice); ok && f.inside(made) {
+			return f.ordered(made.Len, made.Block()), f.ordered(made.Cap, made.Block())
+		}
+		return e.Len(), e.Cap()
+	case *types.Basic:
+		return e.Len(), e.Len()
+	}
+	return nil, nil
+}
+
+func (f *Frame) index(at *ssa.IndexAddr) *Expr {
+	x := f.use(at.X, "", at.Block())
+	length, _ := f.sizes(at.X, x)
+	return x.elem(f.widened(at.Index, at.Block()), node(Below, f.name(at), length))
+}
+
+func (f *Frame) slice(s *ssa.Slice) *Expr {
+	x := f.use(s.X, "", s.Block())
+	length, capacity := f.sizes(s.X, x)
+	// A bound that is not known is at least in range, or the slicing panics.
+	bound := func(v ssa.Value, otherwise *Expr, name string) *Expr {
+		if v == nil {
+			return otherwise
+		} else if e := f.widened(v, s.Block()); e != nil {
+			return e
+		}
+		return node(Below, f.name(s)+name, capacity.Add(1))
+	}
+	low := bound(s.Low, Const(0), "low")
+	return x.window(low, bound(s.High, length, "high").Minus(low), bound(s.Max, capacity, "max").Minus(low))
+}
