@@ -31,8 +31,8 @@ func Holds(pass *analysis.Pass) bool {
 // only compute, and keep to their documentation on every system.
 func Inferred(path string) bool {
 	return slices.Contains([]string{
-		"bytes", "cmp", "container/list", "encoding/base64", "encoding/binary", "encoding/hex", "hash/adler32",
-		"image", "image/color", "maps", "math/bits", "math/cmplx", "slices", "sort", "strings",
-		"unicode", "unicode/utf16", "unicode/utf8",
+		"bytes", "cmp", "container/list", "encoding/ascii85", "encoding/base32", "encoding/base64", "encoding/binary",
+		"encoding/hex", "hash/adler32", "image", "image/color", "internal/byteorder", "maps", "math/bits", "math/cmplx",
+		"slices", "sort", "strings", "unicode", "unicode/utf16", "unicode/utf8",
 	}, path)
 }

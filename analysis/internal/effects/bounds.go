@@ -123,8 +123,8 @@ func (b Bounds) Call(instr ssa.CallInstruction) *Cause {
 	if sum.Endless != nil {
 		return p.Through(instr, callee, sum.Endless)
 	}
-	if e := tableEntry(callee); e != nil && e.formats {
-		if cause := p.formatting(instr.Common().Args).endless; cause != nil {
+	if e := tableEntry(callee); e != nil {
+		if cause := p.endlessWithin(e, instr.Common().Args); cause != nil {
 			return p.Through(instr, callee, cause)
 		}
 	}

@@ -12,7 +12,8 @@ import (
 )
 
 // An error is plain if formatting it reads nothing that another iteration could
-// write, and has no effect.
+// write, and has no effect. Unless a sentinel is involved, unwrapping it runs no
+// code of the user's either.
 
 // A Sentinel is a package-level error variable that other code may assign to, so
 // that only a guard can tell whether it is plain.
@@ -72,9 +73,54 @@ func (t *errorTrace) plainResults(v ssa.Value) bool {
 	if !ok || Callee(&call.Call) == nil {
 		return false
 	}
+	if e := entryOf(&call.Call); e != nil {
+		return t.plainFromTable(e, call.Call.Args)
+	}
 	sum := t.Summary(Callee(&call.Call))
 	addSentinels(&t.sentinels, sum.ReturnedSentinels...)
 	return sum.PlainErrors
+}
+
+// plainFromTable looks at the errors that a function of the table may pass on. The
+// call may lie before the loop, where being a fence would not count against it.
+func (t *errorTrace) plainFromTable(e *entry, args []ssa.Value) bool {
+	if e.joins || e.formats && e.failure {
+		operands, ok := varargs(args[len(args)-1])
+		return ok && !slices.ContainsFunc(operands, func(v ssa.Value) bool {
+			if e.joins {
+				return !t.plain(v)
+			}
+			// Errorf has done its formatting, and only keeps the operand.
+			v = unboxed(v)
+			return types.IsInterface(v.Type()) && !t.plain(v) || !types.IsInterface(v.Type()) && unwraps(v.Type())
+		})
+	}
+	for i, arg := range args {
+		switch r := e.role(i); {
+		case r.has(writer|reader) && !standardStream(arg), r.has(exposed) && isError(arg.Type()):
+			return false
+		case r.has(encoded | decoded):
+			if _, objection := t.methodsCalled(e, r, arg); objection != "" {
+				return false
+			}
+		}
+	}
+	return e.unmet(t.Package, args) == ""
+}
+
+// unwraps reports whether package errors may call a method of t.
+func unwraps(t types.Type) bool {
+	methods := types.NewMethodSet(t)
+	return slices.ContainsFunc([]string{"Is", "As", "Unwrap"}, func(name string) bool { return methods.Lookup(nil, name) != nil })
+}
+
+// plainChain needs an error that can be unwrapped without running the user's code.
+// The guard on a sentinel does not look at what that wraps.
+func plainChain(p *Package, v ssa.Value) string {
+	if t := p.traceErrors(); !t.plain(v) || t.sentinels != nil {
+		return "may call methods of an error whose type is not known"
+	}
+	return ""
 }
 
 // selfContained accepts a value, or a pointer to a new one, that leads nowhere else
@@ -84,7 +130,7 @@ func (t *errorTrace) selfContained(x ssa.Value) bool {
 	if literal, ok := x.(*ssa.Alloc); ok && literal.Comment == "complit" && !slices.ContainsFunc(*literal.Referrers(), keepsPointer) {
 		payload = payload.Underlying().(*types.Pointer).Elem()
 	}
-	if HasPointers(payload) {
+	if HasPointers(payload) || unwraps(x.Type()) {
 		return false
 	}
 	f := &formatted{seen: map[types.Type]bool{}}
@@ -112,7 +158,11 @@ func (t *errorTrace) plainGlobal(g *ssa.Global) bool {
 		if store, ok := instr.(*ssa.Store); ok && store.Addr == g {
 			// What a constructor of the user's makes is shared, and might be changed.
 			call, ok := store.Val.(*ssa.Call)
-			return ok && Callee(&call.Call) != nil && tableEntry(Callee(&call.Call)) != nil
+			if !ok || entryOf(&call.Call) == nil {
+				return false
+			}
+			// No guard can see what a sentinel held at that time.
+			return plainChain(t.Package, call) == ""
 		}
 	}
 	return false
@@ -173,7 +223,7 @@ func notNil(v ssa.Value, at *ssa.BasicBlock) bool {
 	case *ssa.MakeInterface:
 		return true
 	case *ssa.Call:
-		if callee := Callee(&v.Call); callee != nil && tableEntry(callee) != nil && tableEntry(callee).failure {
+		if e := entryOf(&v.Call); e != nil && e.failure {
 			return true
 		}
 	}

@@ -29,11 +29,7 @@ func (p *Package) formatting(args []ssa.Value) *formatted {
 		f.fence = &Cause{Text: "may call methods of values whose types are not known"}
 	}
 	for _, v := range operands {
-		if boxed, ok := v.(*ssa.MakeInterface); ok {
-			v = boxed.X
-		} else if widened, ok := v.(*ssa.ChangeInterface); ok {
-			v = widened.X
-		}
+		v = unboxed(v)
 		if t := p.traceErrors(); types.IsInterface(v.Type()) && t.plain(v) {
 			if addSentinels(&f.sentinels, t.sentinels...); t.sentinels != nil {
 				f.carriers = slices.AppendSeq(f.carriers, maps.Keys(t.seen))
@@ -44,6 +40,29 @@ func (p *Package) formatting(args []ssa.Value) *formatted {
 		p.formatType(f, v.Type())
 	}
 	return f
+}
+
+// format records what fmt does with the list that ends args, or says why it cannot.
+func (s *solver) format(callee *ssa.Function, args []ssa.Value) *Cause {
+	f := s.pkg.formatting(args)
+	// A guard sees what a sentinel holds now, not what it held before the loop.
+	if slices.ContainsFunc(f.carriers, func(v ssa.Value) bool { return !s.inside[v] }) {
+		return &Cause{Text: "may call methods of an error that was obtained before the loop"}
+	}
+	if f.fence != nil {
+		return f.fence
+	}
+	for _, sentinel := range f.sentinels {
+		sentinel.Cause = &Cause{Text: "may format " + sentinel.Package + "." + sentinel.Name}
+		s.needPlain(callee, sentinel)
+	}
+	for _, a := range f.reads {
+		s.touch(s.follow(refs{{To: Loc{Root: a.Loc.Root}}}, a.Loc.Path), a, nil)
+	}
+	for _, v := range f.operands {
+		s.readAll(v)
+	}
+	return nil
 }
 
 // varargs returns the operands that a call lists for its variadic parameter.
@@ -76,22 +95,33 @@ func (p *Package) formatType(f *formatted, t types.Type) {
 			p.formatMethod(f, sel.Obj().(*types.Func))
 		}
 	}
+	for _, part := range visibleParts(t) {
+		p.formatType(f, part)
+	}
+}
+
+// visibleParts returns the types directly within t on which reflection can call methods.
+func visibleParts(t types.Type) (parts []types.Type) {
 	switch u := t.Underlying().(type) {
 	case *types.Struct:
 		for field := range u.Fields() {
-			p.formatType(f, field.Type())
+			if field.Exported() || field.Embedded() {
+				parts = append(parts, field.Type())
+			}
 		}
 	case *types.Map:
-		p.formatType(f, u.Key())
-		p.formatType(f, u.Elem())
+		return []types.Type{u.Key(), u.Elem()}
 	case interface{ Elem() types.Type }:
-		p.formatType(f, u.Elem())
+		return []types.Type{u.Elem()}
 	}
+	return parts
 }
 
 func (p *Package) formatMethod(f *formatted, method *types.Func) {
 	sum, calls := p.OfFunc(method), "calls "+FuncName(method)
-	if !p.ReadOnly(method) || p.builds != nil && !p.builds.Fixed(method) {
+	// A Format method in the table writes only to fmt's own state.
+	harmless := p.ReadOnly(method) || method.Name() == "Format" && lookup(method) != nil
+	if !harmless || !p.fixed(method) {
 		f.fence = &Cause{Text: calls + ", and that may have effects"}
 		return
 	}

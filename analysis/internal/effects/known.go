@@ -11,103 +11,177 @@ import (
 
 // known applies a table entry to a call.
 func (s *solver) known(callee *ssa.Function, e *entry, args []ssa.Value) {
-	if e.noReturn {
-		s.fence(s.through(callee, &Cause{Text: "does not return"}))
+	if cause := s.useArgs(callee, e, args); cause != nil {
+		s.fence(s.through(callee, cause))
 		return
-	}
-	read := args
-	if e.formats {
-		f := s.pkg.formatting(args)
-		// A guard sees what a sentinel holds now, not what it held before the loop.
-		if slices.ContainsFunc(f.carriers, func(v ssa.Value) bool { return !s.inside[v] }) {
-			f.fence = &Cause{Text: "may call methods of an error that was obtained before the loop"}
-		}
-		if f.fence != nil {
-			s.fence(s.through(callee, f.fence))
-			return
-		}
-		for _, sentinel := range f.sentinels {
-			sentinel.Cause = &Cause{Text: "may format " + sentinel.Package + "." + sentinel.Name}
-			s.needPlain(callee, sentinel)
-		}
-		for _, a := range f.reads {
-			s.touch(s.follow(refs{{To: Loc{Root: a.Loc.Root}}}, a.Loc.Path), a, nil)
-		}
-		read = slices.Concat(args[:len(args)-1], f.operands)
-	}
-	if e.sink {
-		if !s.sink(args[0]) {
-			s.fence(s.through(callee, &Cause{Text: "writes to a writer whose effects are not known"}))
-			return
-		}
-		read = read[1:]
-	}
-	for _, arg := range read {
-		s.readAll(s.refsOf(arg), arg.Type(), 0)
 	}
 	if e.prints {
 		s.output()
 	}
-	if e.writes {
-		s.overwrite(args[0])
-	}
-	if results := callee.Signature.Results(); slices.ContainsFunc(slices.Collect(results.Variables()), func(v *types.Var) bool { return HasPointers(v.Type()) }) {
-		s.yield(s.fresh())
-		if e.slices {
-			s.yield(s.refsOf(args[0]))
-			s.store(s.fresh().offset(stepElem), s.refsOf(args[0]))
-		}
-		if e.formats && e.failure { // %w keeps its operand
-			s.store(s.fresh(), s.deref(s.refsOf(args[len(args)-1]).offset(stepElem)))
+	for result := range callee.Signature.Results().Variables() {
+		if HasPointers(result.Type()) {
+			s.yieldResults(e, args)
+			break
 		}
 	}
 }
 
-// sink records a write to a writer, and reports whether it is of a known type.
-func (s *solver) sink(w ssa.Value) bool {
-	if boxed, ok := w.(*ssa.MakeInterface); ok {
-		w = boxed.X
+// useArgs records what a call does with its arguments, or says why it cannot.
+func (s *solver) useArgs(callee *ssa.Function, e *entry, args []ssa.Value) *Cause {
+	if e.noReturn {
+		return &Cause{Text: "does not return"}
 	}
-	switch types.TypeString(types.Unalias(w.Type()), nil) {
-	case "*os.File":
-		s.output()
-	case "*strings.Builder": // nothing else can write to its bytes
-		s.access(s.refsOf(w), w.Type().Underlying().(*types.Pointer).Elem(), true, w)
-	case "*bytes.Buffer":
-		s.access(s.refsOf(w), w.Type().Underlying().(*types.Pointer).Elem(), true, w)
-		buf := s.refsOf(w).offset("buf/")
-		s.store(buf, s.fresh())
-		s.access(s.deref(buf).offset(stepElem), types.Typ[types.Byte], true, nil)
-	default:
+	if objection := e.unmet(s.pkg, args); objection != "" {
+		return &Cause{Text: objection}
+	}
+	if e.formats {
+		if cause := s.format(callee, args); cause != nil {
+			return cause
+		}
+		args = args[:len(args)-1]
+	}
+	for i, arg := range args {
+		objection := s.use(e.role(i), arg, args)
+		if objection == "" && e.role(i).has(runsCode) {
+			objection = s.runCode(e, i, args)
+		}
+		if objection != "" {
+			return &Cause{Text: objection}
+		}
+	}
+	return nil
+}
+
+// use records the accesses that a role stands for, or says why it cannot.
+func (s *solver) use(r role, arg ssa.Value, args []ssa.Value) (objection string) {
+	switch v := unboxed(arg); {
+	case r.has(writer):
+		if !s.sink(arg) {
+			return "writes to a writer whose effects are not known"
+		}
+	case r.has(reader):
+		if !s.source(arg) {
+			return "reads from a reader whose effects are not known"
+		}
+	case r.has(iterated):
+		if v = collectionOf(arg); v == nil {
+			return "runs an iterator whose code is not known"
+		}
+		s.useElements(v, false)
+	case r.has(listed | filled | appended):
+		if kind := kindOf(v.Type()); kind != "slice" && kind != "map" {
+			return "is given a value that is not known to be a slice"
+		}
+		if s.useElements(v, r.has(filled)); r.has(appended) {
+			s.overwrite(v)
+		}
+	case r.has(updated | decoded):
+		s.writeAll(v)
+	case r.has(assigned):
+		pointer, ok := flow.Core(v.Type()).(*types.Pointer)
+		if !ok {
+			return "writes through a value that is not known to be a pointer"
+		}
+		s.access(s.refsOf(v), pointer.Elem(), true, v)
+		s.store(s.refsOf(v), s.reachable(s.refsOf(args[0]).flat()))
+	case !r.has(passed | called | sorted):
+		s.readAll(v)
+	}
+	return ""
+}
+
+// useElements records reads, and perhaps writes, of a map or of a slice up to its length.
+func (s *solver) useElements(v ssa.Value, write bool) {
+	if kindOf(v.Type()) == "map" {
+		s.useMap(v, write)
+		return
+	}
+	addr, t := s.elements(v)
+	if s.access(addr, t, false, v); write {
+		s.access(addr, t, true, v)
+	}
+}
+
+// held returns the pointers in the elements of a slice, a map or a known iterator.
+func (s *solver) held(v ssa.Value) refs {
+	if of := collectionOf(v); of != nil {
+		v = of
+	}
+	if v = unboxed(v); kindOf(v.Type()) == "map" {
+		return s.deref(s.refsOf(v).offset(stepMap))
+	}
+	return s.contents(s.elements(v)).flat()
+}
+
+// collectionOf returns the map or slice that a standard iterator runs over, or nil.
+func collectionOf(iterator ssa.Value) ssa.Value {
+	if call, ok := iterator.(*ssa.Call); ok && isCallOf(call, "maps.All", "maps.Keys", "maps.Values", "slices.All", "slices.Values") {
+		return call.Call.Args[0]
+	}
+	return nil
+}
+
+// yieldResults says what the results of a call may point to.
+func (s *solver) yieldResults(e *entry, args []ssa.Value) {
+	fresh := s.fresh()
+	s.yield(fresh)
+	s.store(fresh, fresh) // the results may have several levels
+	for i, arg := range args {
+		r := e.role(i)
+		if r.has(returned) {
+			if s.yield(s.refsOf(arg)); kindOf(arg.Type()) == "slice" && !r.has(appended|filled) {
+				s.store(fresh.offset(stepElem), s.refsOf(arg))
+			}
+		}
+		if r.has(exposed) {
+			s.yield(s.reachable(s.refsOf(arg).flat()))
+		}
+		if r.has(picked) {
+			s.yield(s.held(arg))
+		}
+		if r.has(copied) {
+			if s.store(fresh, s.held(arg)); i > 0 && e.role(0).has(appended) {
+				s.store(s.refsOf(args[0]).offset(stepElem), s.held(arg))
+			}
+		}
+		if r.has(kept) {
+			if s.store(fresh, s.refsOf(arg).flat()); e.role(0).has(updated) {
+				s.store(s.refsOf(args[0]), s.refsOf(arg).flat())
+			}
+		}
+	}
+	if e.joins || e.formats && e.failure { // %w keeps its operand
+		s.store(fresh, s.held(args[len(args)-1]))
+	}
+}
+
+// unboxed returns the value that v was before it was converted to an interface type.
+func unboxed(v ssa.Value) ssa.Value {
+	for {
+		switch box := v.(type) {
+		case *ssa.MakeInterface:
+			return box.X
+		case *ssa.ChangeInterface:
+			v = box.X
+		default:
+			return v
+		}
+	}
+}
+
+// typeName spells out a type with its package's path, and without aliases.
+func typeName(t types.Type) string {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		return "*" + typeName(pointer.Elem())
+	}
+	return types.TypeString(types.Unalias(t), nil)
+}
+
+func isCallOf(call *ssa.Call, names ...string) bool {
+	callee := Callee(&call.Call)
+	if callee == nil {
 		return false
 	}
-	return true
-}
-
-// readAll records reads of all the memory that a value of type t leads to.
-func (s *solver) readAll(value refs, t types.Type, depth int) {
-	if len(value) == 0 {
-		return
-	}
-	if types.TypeString(t, nil) == "*strings.Builder" {
-		s.access(value, t.(*types.Pointer).Elem(), false, nil)
-		return
-	}
-	for _, l := range leavesOf(t) {
-		to := value.part(l.path).flat()
-		var elem types.Type
-		switch u := flow.Core(l.typ).(type) {
-		case *types.Basic, *types.Signature, *types.Chan:
-			continue
-		case *types.Pointer:
-			elem = u.Elem()
-		case *types.Slice:
-			to, elem = to.offset(stepElem), u.Elem()
-		}
-		if elem == nil || depth >= maxDerefs {
-			s.touch(s.reachable(to), Access{}, nil)
-		} else {
-			s.readAll(s.load(to, elem, nil), elem, depth+1)
-		}
-	}
+	obj, ok := callee.Object().(*types.Func)
+	return ok && slices.Contains(names, obj.FullName())
 }

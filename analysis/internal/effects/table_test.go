@@ -10,6 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/tools/go/packages"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
 )
 
 // Every entry must name a real function whose signature fits what the entry says.
@@ -42,21 +44,41 @@ func TestTableAgreesWithTheStandardLibrary(t *testing.T) {
 		if recv := fn.Signature().Recv(); recv != nil {
 			args = slices.Insert(args, 0, recv)
 		}
+		assert.LessOrEqual(t, max(len(e.roles), len(e.needs)), len(args), name)
 		for i, arg := range args {
+			r, kind := e.role(i), kindOf(arg.Type())
+			needed := i < len(e.needs) && e.needs[i] != nil
+			reflected := strings.HasPrefix(name, "encoding/binary.") // which calls no methods
+
 			// A function or an interface could run the user's code.
-			kind := kindOf(arg.Type())
-			formatted := arg.Type().String() == "[]any"
-			assert.NotEqual(t, "func", kind, name)
-			assert.True(t, kind != "interface" || e.sink && i == 0, name)
-			assert.Equal(t, e.formats && i == len(args)-1, formatted, name)
-		}
-		if e.writes || e.slices {
-			assert.Equal(t, "slice", kindOf(args[0].Type()), name)
-		}
-		if e.sized {
-			assert.Equal(t, "int", kindOf(args[1].Type()), name)
+			assert.Equal(t, r.has(called|iterated), kind == "func", name)
+			assert.True(t, kind != "interface" || needed || reflected || r&^(returned|size) != 0, name)
+			assert.Equal(t, e.formats && i == len(args)-1, arg.Type().String() == "[]any", name)
+
+			if r.has(called) {
+				for result := range flow.Core(arg.Type()).(*types.Signature).Results().Variables() {
+					assert.False(t, HasPointers(result.Type()), name)
+				}
+			}
+			if r.has(appended) || i == 0 && (e.writes || e.slices) {
+				assert.Equal(t, "slice", kind, name)
+			}
+			if r.has(size) {
+				assert.NotNil(t, flow.IntKind(arg.Type()), name)
+			}
+			if r.has(encoded | decoded | sorted) {
+				assert.NotEmpty(t, e.methods, name)
+			}
 		}
 	}
+}
+
+func TestNoFunctionIsInTwoRows(t *testing.T) {
+	n := 0
+	for _, row := range allRows() {
+		n += len(strings.Fields(row.names))
+	}
+	assert.Len(t, table, n)
 }
 
 func TestOverlap(t *testing.T) {

@@ -1,0 +1,111 @@
+package effects
+
+import (
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// A codec finds the methods that encoding or decoding a value by reflection may call.
+type codec struct {
+	*Package
+	names   []string
+	decodes bool
+
+	seen      map[codecPlace]bool
+	methods   []ssa.Value
+	open      bool // it would decode into what an interface already holds
+	objection string
+}
+
+type codecPlace struct {
+	t    types.Type
+	zero bool // the value is made for the purpose, as a map's elements are
+}
+
+// methodsCalled returns the methods that an encoded or decoded argument has run, or
+// says why they are not known. The errors that they return are plain.
+func (p *Package) methodsCalled(e *entry, r role, arg ssa.Value) (methods []ssa.Value, objection string) {
+	c := &codec{Package: p, names: e.methods, decodes: r.has(decoded), seen: map[codecPlace]bool{}}
+	c.visit(codecPlace{t: unboxed(arg).Type()})
+	if c.objection != "" {
+		return nil, c.objection
+	}
+	// The user's own methods could fill an interface before the decoder gets there.
+	own := slices.ContainsFunc(c.methods, func(m ssa.Value) bool { return tableEntry(m.(*ssa.Function)) == nil })
+	if c.open && (own || !pointsToZero(arg)) {
+		return nil, "may call methods of what an interface in its target holds, so the code that runs is not known"
+	}
+	return c.methods, ""
+}
+
+func (c *codec) visit(at codecPlace) {
+	if c.seen[at] || c.objection != "" {
+		return
+	}
+	c.seen[at] = true
+	if types.IsInterface(at.t) {
+		if c.open = c.open || !at.zero; !c.decodes || kindOf(at.t) == "" {
+			c.objection = "may call methods of a value of type " + types.TypeString(at.t, (*types.Package).Name) + ", so the code that runs is not known"
+		}
+		return
+	}
+	set := c.prog.MethodSets.MethodSet(types.NewPointer(at.t))
+	for _, name := range c.names {
+		if sel := set.Lookup(nil, name); sel != nil {
+			c.add(sel.Obj().(*types.Func))
+		}
+	}
+	_, isMap := at.t.Underlying().(*types.Map)
+	for _, part := range visibleParts(at.t) {
+		c.visit(codecPlace{part, at.zero || isMap})
+	}
+}
+
+func (c *codec) add(method *types.Func) {
+	signature, calls := method.Signature(), "calls "+FuncName(method)
+	fn := c.prog.FuncValue(method.Origin())
+	if fn == nil { // its package is not imported directly
+		fn = c.prog.MethodValue(c.prog.MethodSets.MethodSet(signature.Recv().Type()).Lookup(nil, method.Name()))
+	}
+	// One that is handed the encoder or decoder itself could do anything through that.
+	steers := signature.Params().Len() > 0 && kindOf(signature.Params().At(0).Type()) == "pointer"
+	if fn == nil || steers || !c.fixed(method) || c.Summary(fn).Fence != nil {
+		c.objection = calls + ", and that may have effects"
+		return
+	}
+	// The package may format the error, and passes it on.
+	fails := slices.ContainsFunc(slices.Collect(signature.Results().Variables()), func(v *types.Var) bool { return isError(v.Type()) })
+	if sum := c.Summary(fn); fails && (!sum.PlainErrors || sum.ReturnedSentinels != nil) {
+		c.objection = calls + ", and may call methods of the error that it returns"
+	} else if !slices.Contains(c.methods, ssa.Value(fn)) {
+		c.methods = append(c.methods, fn)
+	}
+}
+
+// pointsToZero reports whether an argument is the address of a variable that
+// nothing has used by the time of the call.
+func pointsToZero(arg ssa.Value) bool {
+	box, ok := arg.(*ssa.MakeInterface)
+	if !ok {
+		return false
+	}
+	variable, ok := box.X.(*ssa.Alloc)
+	users := slices.DeleteFunc(slices.Clone(*box.Referrers()), isDebugRef)
+	if !ok || len(users) != 1 || users[0].Block() != variable.Block() {
+		return false
+	}
+	if _, now := users[0].(*ssa.Call); !now {
+		return false
+	}
+	instrs := variable.Block().Instrs
+	return !slices.ContainsFunc(instrs[:slices.Index(instrs, users[0])], func(earlier ssa.Instruction) bool {
+		return earlier != box && !isDebugRef(earlier) && slices.Contains(*variable.Referrers(), earlier)
+	})
+}
+
+func isDebugRef(instr ssa.Instruction) bool {
+	_, ok := instr.(*ssa.DebugRef)
+	return ok
+}

@@ -1,0 +1,160 @@
+package effects
+
+import (
+	"bytes"
+	"compress/bzip2"
+	"compress/flate"
+	"compress/gzip"
+	"compress/lzw"
+	"compress/zlib"
+	"crypto/md5"
+	"crypto/sha1"
+	"crypto/sha256"
+	"crypto/sha3"
+	"crypto/sha512"
+	"encoding/binary"
+	"encoding/csv"
+	"encoding/hex"
+	"encoding/json"
+	"encoding/pem"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"hash/crc32"
+	"hash/crc64"
+	"hash/maphash"
+	"image/draw"
+	"image/gif"
+	"image/jpeg"
+	"image/png"
+	"io"
+	"maps"
+	"math"
+	"math/big"
+	"math/bits"
+	"os"
+	"reflect"
+	"regexp"
+	"slices"
+	"sort"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// tableFuncs are the functions of the table.
+var tableFuncs = []any{
+	math.Abs, math.Acos, math.Acosh, math.Asin, math.Asinh, math.Atan, math.Atan2, math.Atanh, math.Cbrt, math.Ceil,
+	math.Copysign, math.Cos, math.Cosh, math.Dim, math.Erf, math.Erfc, math.Erfcinv, math.Erfinv, math.Exp, math.Exp2,
+	math.Expm1, math.FMA, math.Float32bits, math.Float32frombits, math.Float64bits, math.Float64frombits, math.Floor,
+	math.Frexp, math.Gamma, math.Hypot, math.Ilogb, math.Inf, math.IsInf, math.IsNaN, math.J0, math.J1, math.Jn,
+	math.Ldexp, math.Lgamma, math.Log, math.Log10, math.Log1p, math.Log2, math.Logb, math.Max, math.Min, math.Mod,
+	math.Modf, math.NaN, math.Nextafter, math.Nextafter32, math.Pow, math.Pow10, math.Remainder, math.Round,
+	math.RoundToEven, math.Signbit, math.Sin, math.Sincos, math.Sinh, math.Sqrt, math.Tan, math.Tanh, math.Trunc, math.Y0,
+	math.Y1, math.Yn,
+	bits.Div, bits.Div32, bits.Div64, bits.Rem, bits.Rem32, bits.Rem64,
+	big.Jacobi, big.NewFloat, big.NewInt, big.NewRat, big.ParseFloat,
+	strings.Clone, strings.Compare, strings.Contains, strings.ContainsAny, strings.ContainsFunc, strings.ContainsRune,
+	strings.Count, strings.Cut, strings.CutPrefix, strings.CutSuffix, strings.EqualFold, strings.Fields,
+	strings.FieldsFunc, strings.HasPrefix, strings.HasSuffix, strings.Index, strings.IndexAny, strings.IndexByte,
+	strings.IndexFunc, strings.IndexRune, strings.Join, strings.LastIndex, strings.LastIndexAny, strings.LastIndexByte,
+	strings.LastIndexFunc, strings.Map, strings.NewReplacer, strings.Repeat, strings.Replace, strings.ReplaceAll,
+	strings.Split, strings.SplitAfter, strings.SplitAfterN, strings.SplitN, strings.Title, strings.ToLower,
+	strings.ToLowerSpecial, strings.ToTitle, strings.ToTitleSpecial, strings.ToUpper, strings.ToUpperSpecial,
+	strings.ToValidUTF8, strings.Trim, strings.TrimFunc, strings.TrimLeft, strings.TrimLeftFunc, strings.TrimPrefix,
+	strings.TrimRight, strings.TrimRightFunc, strings.TrimSpace, strings.TrimSuffix,
+	bytes.Clone, bytes.Compare, bytes.Contains, bytes.ContainsAny, bytes.ContainsFunc, bytes.ContainsRune, bytes.Count,
+	bytes.Cut, bytes.CutPrefix, bytes.CutSuffix, bytes.Equal, bytes.EqualFold, bytes.Fields, bytes.FieldsFunc,
+	bytes.HasPrefix, bytes.HasSuffix, bytes.Index, bytes.IndexAny, bytes.IndexByte, bytes.IndexFunc, bytes.IndexRune,
+	bytes.Join, bytes.LastIndex, bytes.LastIndexAny, bytes.LastIndexByte, bytes.LastIndexFunc, bytes.Map, bytes.Repeat,
+	bytes.Replace, bytes.ReplaceAll, bytes.Split, bytes.SplitAfter, bytes.SplitAfterN, bytes.SplitN, bytes.Title,
+	bytes.ToLower, bytes.ToLowerSpecial, bytes.ToTitle, bytes.ToTitleSpecial, bytes.ToUpper, bytes.ToUpperSpecial,
+	bytes.ToValidUTF8, bytes.Trim, bytes.TrimFunc, bytes.TrimLeft, bytes.TrimLeftFunc, bytes.TrimPrefix, bytes.TrimRight,
+	bytes.TrimRightFunc, bytes.TrimSpace, bytes.TrimSuffix,
+	strconv.AppendBool, strconv.AppendFloat, strconv.AppendInt, strconv.AppendQuote, strconv.AppendQuoteRune,
+	strconv.AppendQuoteRuneToASCII, strconv.AppendQuoteRuneToGraphic, strconv.AppendQuoteToASCII,
+	strconv.AppendQuoteToGraphic, strconv.AppendUint, strconv.Atoi, strconv.CanBackquote, strconv.FormatBool,
+	strconv.FormatComplex, strconv.FormatFloat, strconv.FormatInt, strconv.FormatUint, strconv.IsGraphic, strconv.IsPrint,
+	strconv.Itoa, strconv.ParseBool, strconv.ParseComplex, strconv.ParseFloat, strconv.ParseInt, strconv.ParseUint,
+	strconv.Quote, strconv.QuoteRune, strconv.QuoteRuneToASCII, strconv.QuoteRuneToGraphic, strconv.QuoteToASCII,
+	strconv.QuoteToGraphic, strconv.QuotedPrefix, strconv.Unquote, strconv.UnquoteChar,
+	regexp.Compile, regexp.CompilePOSIX, regexp.Match, regexp.MatchString, regexp.MustCompile, regexp.MustCompilePOSIX,
+	regexp.QuoteMeta,
+	errors.As, errors.Is, errors.Join, errors.New, errors.Unwrap,
+	fmt.Append, fmt.Appendf, fmt.Appendln, fmt.Errorf, fmt.Fprint, fmt.Fprintf, fmt.Fprintln, fmt.Print, fmt.Printf,
+	fmt.Println, fmt.Sprint, fmt.Sprintf, fmt.Sprintln,
+	token.NewFileSet,
+	parser.ParseExpr, parser.ParseExprFrom, parser.ParseFile,
+	ast.Inspect,
+	sort.Find, sort.Float64s, sort.Ints, sort.Search, sort.Slice, sort.SliceIsSorted, sort.SliceStable, sort.Sort,
+	sort.Stable, sort.Strings,
+	md5.Sum,
+	sha1.Sum,
+	sha256.Sum224, sha256.Sum256,
+	sha512.Sum384, sha512.Sum512, sha512.Sum512_224, sha512.Sum512_256,
+	sha3.Sum224, sha3.Sum256, sha3.Sum384, sha3.Sum512, sha3.SumSHAKE128, sha3.SumSHAKE256,
+	crc32.Checksum, crc32.ChecksumIEEE, crc32.MakeTable, crc32.Update,
+	crc64.Checksum, crc64.MakeTable, crc64.Update,
+	maphash.Bytes, maphash.String,
+	io.Copy, io.CopyN, io.ReadAll, io.ReadFull, io.WriteString,
+	hex.Dump,
+	pem.Decode, pem.EncodeToMemory,
+	binary.Append, binary.Decode, binary.Encode, binary.Read, binary.ReadUvarint, binary.ReadVarint, binary.Size,
+	binary.Write,
+	csv.NewReader, csv.NewWriter,
+	json.Compact, json.HTMLEscape, json.Indent, json.Marshal, json.MarshalIndent, json.NewDecoder, json.NewEncoder,
+	json.Unmarshal, json.Valid,
+	xml.EscapeText, xml.Marshal, xml.MarshalIndent, xml.Unmarshal,
+	flate.NewReader, flate.NewWriter,
+	gzip.NewReader, gzip.NewWriter, gzip.NewWriterLevel,
+	zlib.NewReader, zlib.NewWriter, zlib.NewWriterLevel,
+	lzw.NewReader,
+	bzip2.NewReader,
+	png.Decode, png.DecodeConfig, png.Encode,
+	jpeg.Decode, jpeg.DecodeConfig, jpeg.Encode,
+	gif.Decode, gif.DecodeAll, gif.DecodeConfig, gif.Encode,
+	draw.Draw, draw.DrawMask,
+}
+
+// genericFuncs have no names at run time. They work on pointers, so that sharing shows.
+var genericFuncs = map[string]any{
+	"errors.AsType":           errors.AsType[*strconv.NumError],
+	"slices.AppendSeq":        slices.AppendSeq[[]*int],
+	"slices.BinarySearchFunc": slices.BinarySearchFunc[[]*int, *int, *int],
+	"slices.Collect":          slices.Collect[*int],
+	"slices.CompactFunc":      slices.CompactFunc[[]*int],
+	"slices.CompareFunc":      slices.CompareFunc[[]*int, []*int],
+	"slices.ContainsFunc":     slices.ContainsFunc[[]*int],
+	"slices.DeleteFunc":       slices.DeleteFunc[[]*int],
+	"slices.EqualFunc":        slices.EqualFunc[[]*int, []*int],
+	"slices.IndexFunc":        slices.IndexFunc[[]*int],
+	"slices.Insert":           slices.Insert[[]*int],
+	"slices.IsSortedFunc":     slices.IsSortedFunc[[]*int],
+	"slices.MaxFunc":          slices.MaxFunc[[]*int],
+	"slices.MinFunc":          slices.MinFunc[[]*int],
+	"slices.Replace":          slices.Replace[[]*int],
+	"slices.SortFunc":         slices.SortFunc[[]*int],
+	"slices.SortStableFunc":   slices.SortStableFunc[[]*int],
+	"slices.Sorted":           slices.Sorted[int],
+	"slices.SortedFunc":       slices.SortedFunc[*int],
+	"slices.SortedStableFunc": slices.SortedStableFunc[*int],
+	"maps.Clone":              maps.Clone[map[int]*int],
+	"maps.Collect":            maps.Collect[int, *int],
+	"maps.DeleteFunc":         maps.DeleteFunc[map[int]*int],
+	"maps.EqualFunc":          maps.EqualFunc[map[int]*int, map[int]*int],
+}
+
+// tableTypes are the types with methods in the table.
+var tableTypes = []reflect.Type{
+	reflect.TypeFor[big.Accuracy](), reflect.TypeFor[big.RoundingMode](), reflect.TypeFor[big.Int](),
+	reflect.TypeFor[big.Rat](), reflect.TypeFor[big.Float](), reflect.TypeFor[strings.Builder](),
+	reflect.TypeFor[strings.Reader](), reflect.TypeFor[strings.Replacer](), reflect.TypeFor[bytes.Buffer](),
+	reflect.TypeFor[bytes.Reader](), reflect.TypeFor[regexp.Regexp](), reflect.TypeFor[token.FileSet](),
+	reflect.TypeFor[csv.Reader](), reflect.TypeFor[csv.Writer](), reflect.TypeFor[json.Encoder](),
+	reflect.TypeFor[json.Decoder](), reflect.TypeFor[json.Number](), reflect.TypeFor[json.RawMessage](),
+	reflect.TypeFor[time.Time](), reflect.TypeFor[flate.Writer](), reflect.TypeFor[gzip.Writer](),
+	reflect.TypeFor[zlib.Writer](), reflect.TypeFor[gzip.Reader](), reflect.TypeFor[os.File](),
+}
