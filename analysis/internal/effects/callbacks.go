@@ -95,7 +95,11 @@ func (s *solver) callBack(f ssa.Value, first, rest refs) {
 func (p *Package) codeRun(e *entry, r role, arg ssa.Value) (code []ssa.Value, objection string) {
 	switch {
 	case r.has(encoded | decoded):
-		return p.methodsCalled(e, r, arg)
+		methods, objection := p.methodsCalled(e, r, arg)
+		for _, method := range methods {
+			code = append(code, method)
+		}
+		return code, objection
 	case r.has(sorted):
 		return p.sortMethods(e, unboxed(arg).Type())
 	case !r.has(called):
@@ -108,7 +112,7 @@ func (p *Package) codeRun(e *entry, r role, arg ssa.Value) (code []ssa.Value, ob
 	switch {
 	case callee == nil:
 		return nil, "calls a func value, so the code that runs is not known"
-	case !e.large && p.Summary(callee).Floats != (Floats{}):
+	case !e.outOfLine && p.Summary(callee).Floats != (Floats{}):
 		return nil, "may be inlined along with float arithmetic in its callback"
 	}
 	return []ssa.Value{arg}, ""

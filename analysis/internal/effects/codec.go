@@ -14,7 +14,7 @@ type codec struct {
 	decodes bool
 
 	seen      map[codecPlace]bool
-	methods   []ssa.Value
+	methods   []*ssa.Function
 	open      bool // it would decode into what an interface already holds
 	objection string
 }
@@ -25,15 +25,15 @@ type codecPlace struct {
 }
 
 // methodsCalled returns the methods that an encoded or decoded argument has run, or
-// says why they are not known. The errors that they return are plain.
-func (p *Package) methodsCalled(e *entry, r role, arg ssa.Value) (methods []ssa.Value, objection string) {
+// says why they are not known. Each is a fence, or returns only plain errors.
+func (p *Package) methodsCalled(e *entry, r role, arg ssa.Value) (methods []*ssa.Function, objection string) {
 	c := &codec{Package: p, names: e.methods, decodes: r.has(decoded), seen: map[codecPlace]bool{}}
 	c.visit(codecPlace{t: unboxed(arg).Type()})
 	if c.objection != "" {
 		return nil, c.objection
 	}
 	// The user's own methods could fill an interface before the decoder gets there.
-	own := slices.ContainsFunc(c.methods, func(m ssa.Value) bool { return tableEntry(m.(*ssa.Function)) == nil })
+	own := slices.ContainsFunc(c.methods, func(m *ssa.Function) bool { return tableEntry(m) == nil })
 	if c.open && (own || !pointsToZero(arg)) {
 		return nil, "may call methods of what an interface in its target holds, so the code that runs is not known"
 	}
@@ -71,15 +71,15 @@ func (c *codec) add(method *types.Func) {
 	}
 	// One that is handed the encoder or decoder itself could do anything through that.
 	steers := signature.Params().Len() > 0 && kindOf(signature.Params().At(0).Type()) == "pointer"
-	if fn == nil || steers || !c.fixed(method) || c.Summary(fn).Fence != nil {
+	if fn == nil || steers || !c.fixed(method) {
 		c.objection = calls + ", and that may have effects"
 		return
 	}
-	// The package may format the error, and passes it on.
+	// The package may format the error, and passes it on. A fence will explain itself.
 	fails := slices.ContainsFunc(slices.Collect(signature.Results().Variables()), func(v *types.Var) bool { return isError(v.Type()) })
-	if sum := c.Summary(fn); fails && (!sum.PlainErrors || sum.ReturnedSentinels != nil) {
+	if sum := c.Summary(fn); fails && sum.Fence == nil && (!sum.PlainErrors || sum.ReturnedSentinels != nil) {
 		c.objection = calls + ", and may call methods of the error that it returns"
-	} else if !slices.Contains(c.methods, ssa.Value(fn)) {
+	} else if !slices.Contains(c.methods, fn) {
 		c.methods = append(c.methods, fn)
 	}
 }

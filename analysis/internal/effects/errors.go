@@ -100,7 +100,8 @@ func (t *errorTrace) plainFromTable(e *entry, args []ssa.Value) bool {
 		case r.has(writer|reader) && !standardStream(arg), r.has(exposed) && isError(arg.Type()):
 			return false
 		case r.has(encoded | decoded):
-			if _, objection := t.methodsCalled(e, r, arg); objection != "" {
+			methods, objection := t.methodsCalled(e, r, arg)
+			if objection != "" || slices.ContainsFunc(methods, func(m *ssa.Function) bool { return t.Summary(m).Fence != nil }) {
 				return false
 			}
 		}

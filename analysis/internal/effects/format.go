@@ -90,6 +90,10 @@ func (p *Package) formatType(f *formatted, t types.Type) {
 		f.fence = &Cause{Text: "may call methods of a value of type " + name + ", so the code that runs is not known"}
 		return
 	}
+	if name == "strings.Replacer" || name == "token.FileSet" {
+		f.fence = &Cause{Text: "may print the caches of a " + name}
+		return
+	}
 	for _, method := range []string{"Format", "Error", "String", "GoString"} {
 		if sel := types.NewMethodSet(t).Lookup(nil, method); sel != nil {
 			p.formatMethod(f, sel.Obj().(*types.Func))

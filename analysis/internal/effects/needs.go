@@ -74,6 +74,15 @@ func standardOrder(_ *Package, v ssa.Value) string {
 	return ""
 }
 
+// freshRecords needs a csv.Reader that does not hand out one record again and again.
+func freshRecords(_ *Package, v ssa.Value) string {
+	other := func(f *ssa.FieldAddr) bool { return FieldOf(f.X.Type(), f.Field).Name() != "ReuseRecord" }
+	if wrappedBy(v) != nil && !confined(v, other) { // any other reader is refused as a stream
+		return "may return a record that it later overwrites"
+	}
+	return ""
+}
+
 // sourceText needs a string or a byte slice, which spares the parser any input.
 func sourceText(_ *Package, v ssa.Value) string {
 	t := unboxed(v).Type()

@@ -28,7 +28,7 @@ func (s *solver) writeAll(v ssa.Value) { sweep{solver: s, write: true}.from(v) }
 
 func (w sweep) from(v ssa.Value) {
 	var via ssa.Value
-	if kindOf(v.Type()) == "slice" {
+	if kindOf(v.Type()) == "slice" && types.NewMethodSet(v.Type()).Len() == 0 { // a method might reslice it
 		via = v
 	}
 	w.value(w.refsOf(v), v.Type(), via)

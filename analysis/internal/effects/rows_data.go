@@ -38,8 +38,8 @@ var dataRows = []row{
 	{"encoding/binary.", "Decode", entry{cost: short, roles: roles{2: updated}, needs: needs{1: standardOrder}}},
 	{"encoding/binary.", "ReadUvarint ReadVarint", entry{cost: short, roles: roles{reader}}},
 
-	// Read is left out: it may hand out the same record again.
 	{"encoding/csv.", "NewReader NewWriter", entry{cost: short, wraps: true, roles: roles{passed}}},
+	{"encoding/csv.Reader.", "Read", entry{cost: long, roles: roles{reader}, needs: needs{freshRecords}}},
 	{"encoding/csv.Reader.", "ReadAll", entry{cost: bulk, roles: roles{reader}}},
 	{"encoding/csv.Writer.", "Error Flush Write", entry{cost: long, sink: true}},
 	{"encoding/csv.Writer.", "WriteAll", entry{cost: scan, sink: true}},

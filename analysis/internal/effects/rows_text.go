@@ -80,5 +80,5 @@ var textRows = []row{
 	{"go/parser.", "ParseFile ParseExprFrom", entry{cost: bulk, roles: roles{updated}, needs: needs{2: sourceText, 3: quietMode}}},
 	{"go/parser.", "ParseExpr", entry{cost: bulk}},
 	// The callback may add to the tree.
-	{"go/ast.", "Inspect", entry{cost: scan, large: true, roles: roles{walked, called}, unbounded: true}},
+	{"go/ast.", "Inspect", entry{cost: scan, outOfLine: true, roles: roles{walked, called}, unbounded: true}},
 }

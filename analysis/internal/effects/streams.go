@@ -118,8 +118,8 @@ func confined(v ssa.Value, harmless func(*ssa.FieldAddr) bool) bool {
 
 // handsOn reports whether a call may show v, or what v holds, to the user's code.
 func handsOn(call *ssa.CallCommon, v ssa.Value) bool {
-	if call.IsInvoke() { // an image's model may be its palette
-		return slices.Contains(call.Args, v) || call.Method.Name() == "ColorModel"
+	if call.IsInvoke() { // not Reset, nor ColorModel, which may return a palette
+		return slices.Contains(call.Args, v) || !slices.Contains([]string{"At", "Bounds", "Close", "Flush", "Read", "Write"}, call.Method.Name())
 	}
 	e := entryOf(call)
 	if e == nil {

@@ -32,7 +32,7 @@ type entry struct {
 	sized     bool // argument 1 says how much it allocates
 	unbounded bool // a small argument may make it run or allocate without end
 	fusible   bool // once inlined, it may add an argument or return a product
-	large     bool // it is never inlined, so nor is its callback
+	outOfLine bool // its callback is never inlined into the caller
 	total     bool // it never panics
 	failure   bool // it returns an error that is never nil
 	noReturn  bool
@@ -80,7 +80,7 @@ func allRows() []row {
 
 var table = map[string]*entry{}
 
-// Rows refer to functions that consult the table, so it cannot have an initialiser.
+// Rows refer to functions that consult the table, so an initialiser would be a cycle.
 func init() {
 	for _, row := range allRows() {
 		for name := range strings.FieldsSeq(row.names) {

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"encoding/base64"
 	"encoding/binary"
+	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"go/parser"
@@ -170,6 +171,34 @@ func overwritten(texts []string, other *gzip.Writer) {
 	}
 }
 
+func redirected(texts []string, w io.Writer) {
+	zw, _ := gzip.NewWriterLevel(new(bytes.Buffer), gzip.HuffmanOnly)
+	interface{ Reset(io.Writer) }(zw).Reset(w)
+	for _, text := range texts {
+		zw.Write([]byte(strconv.Itoa(mix(len(text)))))
+	}
+}
+
+func firstFields(texts []string) (out []string) {
+	for _, text := range texts { // want "parallel"
+		r := csv.NewReader(strings.NewReader(text))
+		r.Comma = ' '
+		record, _ := r.Read()
+		out = append(out, record[0])
+	}
+	return out
+}
+
+func reusedRecords(texts []string) (out []string) {
+	r := csv.NewReader(strings.NewReader(strings.Join(texts, "\n")))
+	r.ReuseRecord = true
+	for range texts {
+		record, _ := r.Read()
+		out = append(out, record[0])
+	}
+	return out
+}
+
 func sharedSource(n int, members *bytes.Reader) (size int) {
 	for range n {
 		zr, _ := gzip.NewReader(members)
@@ -189,6 +218,8 @@ func streams(texts []string) {
 	unknownSink(texts[:4], &buf)
 	other, _ := gzip.NewWriterLevel(&buf, gzip.HuffmanOnly)
 	overwritten(texts[:4], other)
+	redirected(texts[:4], &buf)
+	fmt.Println(firstFields(texts), reusedRecords(texts))
 	fmt.Printf("%v %q %v %d %d\n", err, all, failure, buf.Len(), sharedSource(8, bytes.NewReader(buf.Bytes())))
 }
 
