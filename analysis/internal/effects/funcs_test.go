@@ -47,6 +47,7 @@ import (
 
 // tableFuncs are the functions of the table.
 var tableFuncs = []any{
+	bytes.Title, strings.Title, //nolint:staticcheck // deprecated, but still in use
 	math.Abs, math.Acos, math.Acosh, math.Asin, math.Asinh, math.Atan, math.Atan2, math.Atanh, math.Cbrt, math.Ceil,
 	math.Copysign, math.Cos, math.Cosh, math.Dim, math.Erf, math.Erfc, math.Erfcinv, math.Erfinv, math.Exp, math.Exp2,
 	math.Expm1, math.FMA, math.Float32bits, math.Float32frombits, math.Float64bits, math.Float64frombits, math.Floor,
@@ -62,7 +63,7 @@ var tableFuncs = []any{
 	strings.FieldsFunc, strings.HasPrefix, strings.HasSuffix, strings.Index, strings.IndexAny, strings.IndexByte,
 	strings.IndexFunc, strings.IndexRune, strings.Join, strings.LastIndex, strings.LastIndexAny, strings.LastIndexByte,
 	strings.LastIndexFunc, strings.Map, strings.NewReplacer, strings.Repeat, strings.Replace, strings.ReplaceAll,
-	strings.Split, strings.SplitAfter, strings.SplitAfterN, strings.SplitN, strings.Title, strings.ToLower,
+	strings.Split, strings.SplitAfter, strings.SplitAfterN, strings.SplitN, strings.ToLower,
 	strings.ToLowerSpecial, strings.ToTitle, strings.ToTitleSpecial, strings.ToUpper, strings.ToUpperSpecial,
 	strings.ToValidUTF8, strings.Trim, strings.TrimFunc, strings.TrimLeft, strings.TrimLeftFunc, strings.TrimPrefix,
 	strings.TrimRight, strings.TrimRightFunc, strings.TrimSpace, strings.TrimSuffix,
@@ -70,7 +71,7 @@ var tableFuncs = []any{
 	bytes.Cut, bytes.CutPrefix, bytes.CutSuffix, bytes.Equal, bytes.EqualFold, bytes.Fields, bytes.FieldsFunc,
 	bytes.HasPrefix, bytes.HasSuffix, bytes.Index, bytes.IndexAny, bytes.IndexByte, bytes.IndexFunc, bytes.IndexRune,
 	bytes.Join, bytes.LastIndex, bytes.LastIndexAny, bytes.LastIndexByte, bytes.LastIndexFunc, bytes.Map, bytes.Repeat,
-	bytes.Replace, bytes.ReplaceAll, bytes.Split, bytes.SplitAfter, bytes.SplitAfterN, bytes.SplitN, bytes.Title,
+	bytes.Replace, bytes.ReplaceAll, bytes.Split, bytes.SplitAfter, bytes.SplitAfterN, bytes.SplitN,
 	bytes.ToLower, bytes.ToLowerSpecial, bytes.ToTitle, bytes.ToTitleSpecial, bytes.ToUpper, bytes.ToUpperSpecial,
 	bytes.ToValidUTF8, bytes.Trim, bytes.TrimFunc, bytes.TrimLeft, bytes.TrimLeftFunc, bytes.TrimPrefix, bytes.TrimRight,
 	bytes.TrimRightFunc, bytes.TrimSpace, bytes.TrimSuffix,

@@ -22,9 +22,9 @@ import (
 
 type level int
 
-func (l level) MarshalText() ([]byte, error) { return []byte(strings.Repeat("*", int(l))), nil }
+func (l level) MarshalText() ([]byte, error) { return []byte(strings.Repeat("*", int(l))), nil } // want MarshalText:"reads"
 
-func (l *level) UnmarshalText(text []byte) error {
+func (l *level) UnmarshalText(text []byte) error { // want UnmarshalText:"writes"
 	*l = level(len(text))
 	return nil
 }
@@ -54,12 +54,12 @@ var serial int
 
 type stamp struct{}
 
-func (*stamp) MarshalJSON() ([]byte, error) {
+func (*stamp) MarshalJSON() ([]byte, error) { // want MarshalJSON:"writes"
 	serial++
 	return []byte(strconv.Itoa(serial)), nil
 }
 
-func (*stamp) UnmarshalJSON([]byte) error {
+func (*stamp) UnmarshalJSON([]byte) error { // want UnmarshalJSON:"writes"
 	serial *= 2
 	return nil
 }
@@ -90,7 +90,7 @@ var label = []byte(`"a"`)
 
 type labelled struct{}
 
-func (labelled) MarshalJSON() ([]byte, error) { return label, nil }
+func (labelled) MarshalJSON() ([]byte, error) { return label, nil } // want MarshalJSON:"reads"
 
 func relabels(n int) (out []byte) {
 	for range n {
@@ -245,7 +245,7 @@ func sharedCanvas(n int, sheet *image.RGBA) {
 
 type fading struct{ left *uint32 }
 
-func (f fading) RGBA() (r, g, b, a uint32) {
+func (f fading) RGBA() (r, g, b, a uint32) { // want RGBA:"writes"
 	*f.left -= 100
 	return *f.left, 0, 0, 0xffff
 }

@@ -49,9 +49,9 @@ func matching(texts []string) {
 
 type byValue []byte
 
-func (b byValue) Len() int           { return len(b) }
-func (b byValue) Less(i, j int) bool { return b[i] < b[j] }
-func (b byValue) Swap(i, j int)      { b[i], b[j] = b[j], b[i] }
+func (b byValue) Len() int           { return len(b) }           // want Len:"reads"
+func (b byValue) Less(i, j int) bool { return b[i] < b[j] }      // want Less:"reads"
+func (b byValue) Swap(i, j int)      { b[i], b[j] = b[j], b[i] } // want Swap:"writes"
 
 func sorted(texts []string, rank map[byte]int) (out []string) {
 	for _, text := range texts { // want "parallel"
@@ -144,9 +144,9 @@ var asked int
 
 type nosyError struct{}
 
-func (nosyError) Error() string { return "nosy" }
+func (nosyError) Error() string { return "nosy" } // want Error:"reads"
 
-func (nosyError) Is(error) bool {
+func (nosyError) Is(error) bool { // want Is:"writes"
 	asked++
 	return asked%3 == 0
 }
