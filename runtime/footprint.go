@@ -86,6 +86,12 @@ func (f *Footprint) Rows(index Index) *Footprint {
 // AllRows is Rows for any element up to the capacity.
 func (f *Footprint) AllRows() *Footprint { return f.Rows(wild) }
 
+// Within describes accesses to array[index], for the array in each of f's cells.
+func (f *Footprint) Within(index Index) *Footprint {
+	n := f.part.Len()
+	return f.follow(f.part.Elem(), index, func(cell unsafe.Pointer) array { return array{cell, n, n} })
+}
+
 // Pointees describes accesses to what the pointer in each of f's cells points to.
 func (f *Footprint) Pointees() *Footprint {
 	return f.follow(f.part.Elem(), Index{}, func(cell unsafe.Pointer) array { return single(loadPointer(cell)) })

@@ -178,9 +178,10 @@ func NonNegative(list ...Index) bool {
 	return !slices.ContainsFunc(list, func(i Index) bool { return i.wild || !i.empty() && i.least() < 0 })
 }
 
-// Value returns an index that is constant. Any other panics, which fails a guard.
+// Value returns an index that is constant, or any number for one that no code can get
+// to use. Any other panics, which fails a guard.
 func (i Index) Value() int {
-	if i.wild || len(i.terms) > 0 {
+	if i.wild || len(i.terms) > 0 && !i.empty() {
 		panic("detpar: the value is not known")
 	}
 	return i.constant
