@@ -51,6 +51,27 @@ func (i Index) box() *box {
 	return b
 }
 
+// gapped reports whether an iteration's own box can say more than its range does.
+func (i Index) gapped() bool {
+	return len(i.terms) > 1 && i.varies() &&
+		slices.ContainsFunc(i.terms, func(t multiple) bool { return abs(t.by) > 1 && !t.of.iteration })
+}
+
+// boxDuring returns a box of no stride for iteration k, in which i must not be empty.
+func (i Index) boxDuring(k int) *box {
+	b := &box{start: i.constant}
+	for _, t := range i.terms {
+		from, to := t.of.at(k)
+		if b.start += min(t.by*from, t.by*to); from < to {
+			b.repeats = append(b.repeats, repeat{abs(t.by), to - from + 1})
+		}
+	}
+	if b.repeats != nil {
+		b.repeats = merged(b.repeats)
+	}
+	return b
+}
+
 // runs calls do for the runs of adjacent indices, from lo to hi, that the n iterations
 // from k on touch.
 func (b *box) runs(k, n, lo, hi int, do func(first, count int)) {

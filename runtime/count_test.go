@@ -42,3 +42,10 @@ func TestTripsRefuseHugeValues(t *testing.T) {
 func TestSteps(t *testing.T) {
 	assert.Equal(t, []int{0, 1, 1, 2, -1}, []int{Steps(0, 3), Steps(1, 3), Steps(3, 3), Steps(4, 3), Steps(-1, 3)})
 }
+
+func TestTrips(t *testing.T) {
+	assert.Equal(t, []int{4, 0, 6, 3}, []int{Trips(0, Less, 10, 3), Trips(5, Less, 2, 1), Trips(5, GreaterEqual, 0, -1), Trips(6, NotEqual, 0, -2)})
+	assert.Panics(t, func() { Trips(0, LessEqual, MaxInt, 1) })
+	assert.Panics(t, func() { Trips(0, NotEqual, 5, 2) })
+	assert.Panics(t, func() { Trips(0, Less, 5, 0) })
+}

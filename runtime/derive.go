@@ -133,11 +133,26 @@ func (i Index) Min(j Index) Index {
 // Max returns the greater of i and j.
 func (i Index) Max(j Index) Index { return i.scale(-1).Min(j.scale(-1)).scale(-1) }
 
-// Or returns an index that may be i or j.
+// Or returns an index that may be i or j. Unlike the other operations, it has a value
+// where the code that computes one of them does not run.
 func (i Index) Or(j Index) Index {
-	return choose(i, j, func(a, b Index) *variable {
-		return derive(a, b, func(aLo, aHi, bLo, bHi int) (int, int) { return min(aLo, bLo), max(aHi, bHi) })
-	})
+	switch {
+	case i.empty():
+		return j
+	case j.empty():
+		return i
+	}
+	return choose(i, j, func(a, b Index) *variable { return derive(a, b, hull) })
+}
+
+func hull(aLo, aHi, bLo, bHi int) (lo, hi int) {
+	switch {
+	case aLo > aHi:
+		return bLo, bHi
+	case bLo > bHi:
+		return aLo, aHi
+	}
+	return min(aLo, bLo), max(aHi, bHi)
 }
 
 // choose keeps what two indices have in common linear, and picks among the rests.

@@ -56,6 +56,9 @@ func (f *Footprint) Holds(types ...any) bool {
 // as a pointer to it.
 func (f *Footprint) As(pointer any) *Footprint {
 	t := reflect.TypeOf(pointer).Elem()
+	if t.Kind() == reflect.Interface {
+		panic("detpar: the type is not concrete")
+	}
 	sample := reflect.New(f.part)
 	sample.Elem().Set(reflect.Zero(t))
 	tag, direct := loadPointer(sample.UnsafePointer()), loadPointer(unsafe.Add(sample.UnsafePointer(), word)) == nil
@@ -81,7 +84,8 @@ func typeIn(iface reflect.Type, tag unsafe.Pointer) reflect.Type {
 func (f *Footprint) HoldsHash() bool {
 	return f.all(loadPointer, func(v reflect.Value) bool {
 		t := v.Elem().Type()
-		return t.Kind() == reflect.Pointer && slices.Contains([]string{
+		_, isHash := v.Interface().(interface{ Sum([]byte) []byte })
+		return isHash && t.Kind() == reflect.Pointer && slices.Contains([]string{
 			"crypto/md5", "crypto/sha1", "crypto/sha256", "crypto/sha512", "crypto/internal/fips140/sha256",
 			"crypto/internal/fips140/sha512", "hash/adler32", "hash/crc32", "hash/crc64", "hash/fnv",
 		}, t.Elem().PkgPath())
@@ -106,7 +110,8 @@ type Func struct {
 	// File is the base name of a file in the caller's own package.
 	File string
 	// Literal means the func literals within the function Name. If Last is set, they
-	// must be within these lines.
+	// must be within these lines. If not, those of inlined calls are refused, since
+	// their names look like those in a method Name.
 	Literal     bool
 	First, Last int
 }
@@ -124,10 +129,10 @@ func (f *Footprint) Calls(funcs ...Func) bool {
 		id := identify(v.Pointer())
 		return slices.ContainsFunc(funcs, func(fn Func) bool {
 			if fn.File == "" {
-				return id.name == fn.Name
+				return id.outer == fn.Name && id.literal == fn.Literal && (fn.Last == 0 || id.within(fn))
 			}
 			return id.file == path.Join(path.Dir(caller), fn.File) && id.declared == fn.Name && id.literal == fn.Literal &&
-				(fn.Last == 0 || fn.First <= id.line && id.line <= fn.Last)
+				(fn.Last == 0 && !id.qualified || id.within(fn))
 		})
 	})
 }
@@ -137,7 +142,13 @@ type identity struct {
 	name, file string
 	line       int
 	declared   string // the function that it is, or is in
+	outer      string // the same, with all that comes before it in name
+	qualified  bool   // that includes a receiver or a caller
 	literal    bool
+}
+
+func (id identity) within(fn Func) bool {
+	return fn.Last != 0 && fn.First <= id.line && id.line <= fn.Last
 }
 
 var identities sync.Map // by address
@@ -155,10 +166,12 @@ func identify(entry uintptr) identity {
 		}
 	}
 	// A literal is "F.func1" or "F.func1.2", and "G.F.func3" where F was inlined.
-	parts := strings.Split(path.Base(id.name), ".")
+	dir, base := path.Split(id.name)
+	parts := strings.Split(base, ".")
 	for len(parts) > 2 && isNumber(strings.TrimPrefix(parts[len(parts)-1], "func")) {
 		parts, id.literal = parts[:len(parts)-1], true
 	}
+	id.outer, id.qualified = dir+strings.Join(parts, "."), len(parts) > 2
 	if id.literal || len(parts) == 2 {
 		id.declared = parts[len(parts)-1]
 	}

@@ -138,12 +138,30 @@ func (f *Footprint) arrays(k, n int, do func(array)) {
 // runs calls do for the cells that the n iterations from k on may touch, those of
 // adjacent elements together. An index outside the capacity panics and touches nothing.
 func (f *Footprint) runs(k, n int, do func(cell unsafe.Pointer, count int)) {
-	lo, hi := f.limits(k, n)
 	size := f.elem.Size()
+	f.elements(k, n, func(a array, first, count int) { do(unsafe.Add(a.base, uintptr(first)*size+f.offset), count) })
+}
+
+// elements is runs in terms of indices.
+func (f *Footprint) elements(k, n int, do func(a array, first, count int)) {
+	lo, hi := f.limits(k, n)
+	if lo > hi {
+		return
+	}
+	var own *box
+	if n == 1 && f.index.gapped() {
+		own = f.index.boxDuring(k)
+	}
 	f.arrays(k, n, func(a array) {
-		f.box().runs(k, n, max(lo, 0), min(hi, a.capacity-1), func(first, count int) {
-			do(unsafe.Add(a.base, uintptr(first)*size+f.offset), count)
-		})
+		between := func(lo, hi int) {
+			f.box().runs(k, n, lo, hi, func(first, count int) { do(a, first, count) })
+		}
+		if lo, hi := max(lo, 0), min(hi, a.capacity-1); own == nil {
+			between(lo, hi)
+		} else {
+			// Either box may have shown independence, so undoing must keep within both.
+			own.runs(0, 1, lo, hi, func(first, count int) { between(first, first+count-1) })
+		}
 	})
 }
 

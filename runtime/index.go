@@ -160,17 +160,22 @@ func (t multiple) bounds() []Index {
 func (i Index) during(k int) (lo, hi int) {
 	lo, hi = i.constant, i.constant
 	for _, t := range i.terms {
-		from, to := t.of.lo, t.of.hi
-		if t.of.during != nil {
-			a, b := t.of.during(k)
-			from, to = max(from, a), min(to, b)
-		}
+		from, to := t.of.at(k)
 		if from > to {
 			return 0, -1
 		}
 		lo, hi = lo+min(t.by*from, t.by*to), hi+max(t.by*from, t.by*to)
 	}
 	return lo, hi
+}
+
+// at returns the range within iteration k.
+func (v *variable) at(k int) (lo, hi int) {
+	if v.during == nil {
+		return v.lo, v.hi
+	}
+	lo, hi = v.during(k)
+	return max(lo, v.lo), min(hi, v.hi)
 }
 
 // NonNegative reports whether none of the indices is ever below zero.

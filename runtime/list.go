@@ -15,6 +15,9 @@ const (
 
 	listShare = 0.15
 	unlimited = math.MaxInt64
+
+	// fineAllowance is for a list of runs, which can be very long, if nothing else limits it.
+	fineAllowance = 5e6
 )
 
 // A span is addresses that an iteration may touch.
@@ -30,9 +33,12 @@ const everyone = -1
 type lister struct {
 	allowance int64
 	sorted    map[*Footprint][]span
+	fine      bool // leave out the gaps within an iteration, as between the lines of a tile
 }
 
-func newLister(allowance int64) *lister { return &lister{allowance, map[*Footprint][]span{}} }
+func newLister(allowance int64) *lister {
+	return &lister{allowance: allowance, sorted: map[*Footprint][]span{}}
+}
 
 // confirmed settles what Independent left open, for a loop with about that many
 // nanoseconds of work left, or 0 if that is not known.
@@ -40,11 +46,26 @@ func (l *Loop) confirmed(left float64) bool {
 	if l.doubts == nil {
 		return true
 	}
-	c := newLister(unlimited)
-	if left > 0 {
+	c, fine := newLister(unlimited), newLister(fineAllowance)
+	if fine.fine = true; left > 0 {
 		c.allowance = int64(left * listShare)
 	}
-	return !slices.ContainsFunc(l.doubts, func(pair [2]*Footprint) bool { return !c.apart(pair[0], pair[1], false) })
+	for _, pair := range l.doubts {
+		a, b := pair[0], pair[1]
+		if c.apart(a, b, false) {
+			continue
+		}
+		if left > 0 {
+			fine.allowance = c.allowance
+		}
+		if !a.index.gapped() && !b.index.gapped() || !fine.apart(a, b, false) {
+			return false
+		}
+		if left > 0 {
+			c.allowance = fine.allowance
+		}
+	}
+	return true
 }
 
 func (c *lister) afford(cost int) bool {
@@ -67,8 +88,8 @@ func (f *Footprint) moves() bool {
 }
 
 // spans calls do for what each iteration touches or, unless singly is set, for what
-// the whole loop does.
-func (f *Footprint) spans(singly bool, do func(span)) {
+// the whole loop does. It may stop short once the allowance has run out.
+func (c *lister) spans(f *Footprint, singly bool, do func(span)) {
 	k, lo, hi := everyone, f.box().lo, f.box().hi
 	each := func(a array) {
 		if from, to := f.extent(a, lo, hi); from < to {
@@ -79,8 +100,16 @@ func (f *Footprint) spans(singly bool, do func(span)) {
 		f.arrays(0, f.loop.trips, each)
 		return
 	}
-	changes := f.box().stride != 0 || f.index.varies()
-	for k = 0; k < f.loop.trips; k++ {
+	changes, fine := f.box().stride != 0 || f.index.varies(), c.fine && f.index.gapped()
+	for k = 0; k < f.loop.trips && c.allowance >= 0; k++ {
+		if fine {
+			f.elements(k, 1, func(a array, first, count int) {
+				if lo, hi = first, first+count-1; c.afford(searchCost) {
+					each(a)
+				}
+			})
+			continue
+		}
 		if changes {
 			lo, hi = f.limits(k, 1)
 		}
@@ -96,14 +125,17 @@ func (f *Footprint) distinct() bool {
 	return f.moves()
 }
 
-// list returns f's spans in address order, with those of one iteration that overlap
-// joined. It fails if those of two iterations do.
+// list returns f's spans in address order, with those that overlap joined. It fails
+// if the allowance runs out.
 func (c *lister) list(f *Footprint) (list []span, ok bool) {
 	if list, ok = c.sorted[f]; ok || !c.afford(listCost*f.loop.trips) {
 		return list, ok
 	}
 	list = make([]span, 0, min(f.loop.trips, maxTask))
-	f.spans(f.distinct(), func(s span) { list = append(list, s) })
+	c.spans(f, f.distinct(), func(s span) { list = append(list, s) })
+	if c.allowance < 0 {
+		return nil, false
+	}
 	byAddress := func(s, t span) int { return cmp.Compare(s.lo, t.lo) }
 	if !slices.IsSortedFunc(list, byAddress) {
 		if !c.afford(sortCost * len(list) * bits.Len(uint(len(list)))) {
@@ -113,11 +145,15 @@ func (c *lister) list(f *Footprint) (list []span, ok bool) {
 	}
 	out := list[:min(1, len(list))]
 	for _, s := range list[len(out):] {
-		if last := &out[len(out)-1]; s.lo >= last.hi {
+		last := &out[len(out)-1]
+		if s.lo >= last.hi {
 			out = append(out, s)
-		} else if s.k != last.k {
-			return nil, false
-		} else if last.hi = max(last.hi, s.hi); s.base != last.base {
+			continue
+		}
+		if last.hi = max(last.hi, s.hi); s.k != last.k {
+			last.k = everyone
+		}
+		if s.base != last.base {
 			last.base = 0
 		}
 	}
@@ -145,7 +181,7 @@ func (c *lister) apart(a, b *Footprint, strictly bool) bool {
 
 func (c *lister) avoids(list []span, f *Footprint, singly bool, harmless func(s, t span) bool) bool {
 	ok, at := c.allowance >= 0, 0
-	f.spans(singly, func(s span) {
+	c.spans(f, singly, func(s span) {
 		if ok = ok && c.afford(listCost); !ok {
 			return
 		}
@@ -160,5 +196,5 @@ func (c *lister) avoids(list []span, f *Footprint, singly bool, harmless func(s,
 			ok = harmless(list[i], s)
 		}
 	})
-	return ok
+	return ok && c.allowance >= 0
 }

@@ -19,9 +19,14 @@ func loadSlice(cell unsafe.Pointer) array { return *(*array)(cell) }
 //go:norace
 func loadLength(cell unsafe.Pointer) int { return *(*int)(unsafe.Add(cell, word)) }
 
+// loadInt returns MaxInt, which makes an index wild, for what an int cannot hold.
+//
 //go:norace
-func loadInt[T int | int8 | int16 | int32 | int64 | uint8 | uint16 | uint32](cell unsafe.Pointer) int {
-	return int(*(*T)(cell))
+func loadInt[T int | int8 | int16 | int32 | int64 | uint | uint8 | uint16 | uint32 | uint64](cell unsafe.Pointer) int {
+	if x := *(*T)(cell); T(int(x)) == x && (int(x) < 0) == (x < 0) {
+		return int(x)
+	}
+	return MaxInt
 }
 
 const word = unsafe.Sizeof(uintptr(0))

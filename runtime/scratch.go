@@ -14,6 +14,9 @@ const Deref = -1
 // A Scratch is a variable with parts that every iteration resets before it reads them.
 // Each task gets a copy in which those parts, and the structs on the way to them, are
 // its own. The values that the last iteration leaves are copied back.
+//
+// After an exit or panic in an ordered stage the parts may hold a later iteration's
+// values. Nothing here checks that they share no memory with each other or the rest.
 type Scratch struct {
 	original reflect.Value
 	number   int
@@ -48,13 +51,16 @@ func (s *Scratch) Overwritten(path ...int) *Scratch {
 	return s.add(part{path: path, detach: func(reflect.Value) {}, keep: reflect.Value.Set})
 }
 
-// Filled adds a slice or array whose first n elements are assigned to. No other is used.
+// Filled adds a slice or array whose first n elements are assigned to. Any others are
+// only read.
 func (s *Scratch) Filled(n int, path ...int) *Scratch {
 	return s.add(part{
 		path: path,
 		detach: func(cell reflect.Value) {
 			if cell.Kind() == reflect.Slice && !cell.IsNil() {
-				cell.Set(reflect.MakeSlice(cell.Type(), cell.Len(), cell.Cap()))
+				own := reflect.MakeSlice(cell.Type(), cell.Len(), cell.Cap())
+				layoutOf(cell.Type().Elem()).copy(own.UnsafePointer(), cell.UnsafePointer(), cell.Cap())
+				cell.Set(own)
 			}
 		},
 		keep: func(original, cell reflect.Value) {

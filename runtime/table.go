@@ -6,13 +6,26 @@ import (
 )
 
 // Values returns the integer in f's cells. A pointer counts as 1, and nil as 0.
-func (f *Footprint) Values() Index { return f.table(reader(f.part)) }
+func (f *Footprint) Values() Index {
+	if read := reader(f.part); read != nil {
+		return f.table(read)
+	}
+	return wild
+}
 
 // Lengths returns the length of the slice or string in f's cells.
-func (f *Footprint) Lengths() Index { return f.table(loadLength) }
+func (f *Footprint) Lengths() Index {
+	if kind := f.part.Kind(); kind != reflect.Slice && kind != reflect.String {
+		return wild
+	}
+	return f.table(loadLength)
+}
 
 // Capacities returns the capacity of the slice in f's cells.
 func (f *Footprint) Capacities() Index {
+	if f.part.Kind() != reflect.Slice {
+		return wild
+	}
 	return f.table(func(cell unsafe.Pointer) int { return loadSlice(cell).capacity })
 }
 
@@ -38,7 +51,7 @@ func (f *Footprint) table(read func(unsafe.Pointer) int) Index {
 	return v.index()
 }
 
-// reader returns what gives the value of a cell as an int.
+// reader returns what gives the value of a cell as an int, or nil if it has none.
 func reader(t reflect.Type) func(unsafe.Pointer) int {
 	switch t.Kind() {
 	case reflect.Int8:
@@ -56,9 +69,13 @@ func reader(t reflect.Type) func(unsafe.Pointer) int {
 	case reflect.Uint32:
 		return loadInt[uint32]
 	case reflect.Uint64:
-		return loadInt[int64]
-	case reflect.Int, reflect.Uint, reflect.Uintptr:
+		return loadInt[uint64]
+	case reflect.Int:
 		return loadInt[int]
+	case reflect.Uint, reflect.Uintptr:
+		return loadInt[uint]
+	case reflect.Pointer, reflect.UnsafePointer, reflect.Slice, reflect.Map, reflect.Chan, reflect.Func, reflect.Interface:
+		return func(cell unsafe.Pointer) int { return int(min(uintptr(loadPointer(cell)), 1)) }
 	}
-	return func(cell unsafe.Pointer) int { return int(min(uintptr(loadPointer(cell)), 1)) }
+	return nil
 }

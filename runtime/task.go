@@ -40,7 +40,7 @@ func (t *Task) At(k int) { t.at = k }
 // on to no later iteration.
 func (t *Task) Exit(k int, leave func()) {
 	kind := exited
-	if t.workspace != nil && !t.ordered {
+	if t.team.loop.scratch != nil && !t.ordered {
 		kind = exitedWithScratch
 	}
 	t.team.halt(&stop{task: t, kind: kind, at: k, leave: leave})

@@ -36,26 +36,35 @@ type snapshot struct {
 type savedRun struct {
 	cell      unsafe.Pointer
 	count, at int
+	k         int // their iteration, if the footprint is irregular
 }
 
-// visit calls do for the runs of iterations k to hi-1.
+// visit calls do for the saved runs of iterations k to hi-1. It follows no row or
+// table again, since the loop may have changed those.
 func (s *snapshot) visit(k int, do func(cell unsafe.Pointer, count int)) {
-	if !s.of.irregular() && k < s.hi {
+	if s.of.irregular() {
+		for _, r := range s.saved {
+			if r.k >= k {
+				do(r.cell, r.count)
+			}
+		}
+	} else if k < s.hi {
 		s.of.runs(k, s.hi-k, do)
-		return
-	}
-	for ; k < s.hi; k++ {
-		s.of.runs(k, 1, do)
 	}
 }
 
 // save fills the snapshot, in the memory it already has if that is enough.
 func (s *snapshot) save(f *Footprint, lo, hi int) {
 	s.of, s.lo, s.hi, s.saved = f, lo, hi, s.saved[:0]
-	n := 0
-	s.visit(lo, func(cell unsafe.Pointer, count int) {
-		s.saved, n = append(s.saved, savedRun{cell, count, n}), n+count
-	})
+	n, step := 0, hi-lo
+	if f.irregular() {
+		step = 1
+	}
+	for k := lo; k < hi; k += step {
+		f.runs(k, step, func(cell unsafe.Pointer, count int) {
+			s.saved, n = append(s.saved, savedRun{cell, count, n, k}), n+count
+		})
+	}
 	if n > s.room {
 		s.room = n + n/4
 		s.data = reflect.MakeSlice(reflect.SliceOf(f.part), s.room, s.room).UnsafePointer()
