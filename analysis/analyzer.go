@@ -71,7 +71,7 @@ func run(pass *analysis.Pass, opts Options) (result *plan.Package) {
 	s, plans := summarise(source.Pass, false), map[bool]*plan.Package{}
 	reporter.Plan = func(all bool) *plan.Package {
 		if plans[all] == nil {
-			plans[all] = sites.Plan(source, s.ssa, s.effects, s.builds, all)
+			plans[all] = sites.Plan(source, s.effects, s.builds, all)
 		}
 		return plans[all]
 	}

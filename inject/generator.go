@@ -20,11 +20,12 @@ type generator struct {
 	runtime plan.Import // under a name that no file uses
 	sources map[string]*source
 	sites   map[string][]*site
+	lines   map[string]Lines // how hooks have moved each file's lines
 }
 
 // newGenerator prepares the parallel sites among the chosen ones.
 func newGenerator(pkg *plan.Package, chosen []*plan.Site, sources map[string][]byte, runtime, prefix string) *generator {
-	g := &generator{pkg: pkg, prefix: prefix, sources: map[string]*source{}, sites: map[string][]*site{}}
+	g := &generator{pkg: pkg, prefix: prefix, sources: map[string]*source{}, sites: map[string][]*site{}, lines: map[string]Lines{}}
 	taken := namer{}
 	for _, name := range pkg.Names {
 		taken[name] = true
@@ -90,11 +91,11 @@ func (g *generator) hooks(file string, within plan.Span) (edits []edit) {
 
 // code returns the declarations that are generated from a source, and leaves their
 // imports in it. copies writes those that the kind of output adds.
-func (g *generator) code(src *source, lines Lines, copies func(*writer, *source)) string {
+func (g *generator) code(src *source, copies func(*writer, *source)) string {
 	clear(src.imports)
 	var w writer
 	for _, s := range g.sites[src.file.Name] {
-		s.write(&w, lines)
+		s.write(&w)
 	}
 	copies(&w, src)
 	for _, t := range g.twinsIn(src.file.Name) {

@@ -2,13 +2,13 @@ package inject
 
 import (
 	"fmt"
+	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/detpar/detpar/internal/plan"
 )
-
-var tests = map[string]string{"<": "Less", "<=": "LessEqual", ">": "Greater", ">=": "GreaterEqual", "!=": "NotEqual"}
 
 // limits gives the values that a counter of each type holds on every machine. RT
 // stands for the runtime.
@@ -47,34 +47,8 @@ func (s *site) writeChecks(w *writer) string {
 		w.line("%s.Range(%s)", loop, s.length(s.elements()))
 	}
 
-	var conditions, undo []string
-	for _, err := range s.PlainErrors {
-		conditions = append(conditions, s.runtime+".PlainError("+s.src.code(err)+")")
-	}
-	names := make([]string, len(s.Footprints))
-	for i, f := range s.Footprints {
-		if names[i] = f.Name + "Reads"; f.Write {
-			names[i] = f.Name + "Writes"
-		}
-		names[i] = s.names.fresh(names[i])
-		body.line("%s := %s", names[i], s.describe(f))
-		if f.Undo {
-			undo = append(undo, loop+".Undo("+names[i]+")")
-		}
-	}
-	switch {
-	case s.Calm == nil:
-		conditions = append(conditions, undo...)
-	case undo == nil:
-		conditions = append(conditions, s.calm(names))
-	default:
-		body.line("%s := %s", s.id("cannotPanic"), s.calm(names))
-		conditions = append(conditions, "("+s.id("cannotPanic")+" || "+strings.Join(undo, " && ")+")")
-	}
-	for _, g := range s.Guards {
-		conditions = append(conditions, fmt.Sprintf("%s.Independent(%s, %s)", s.runtime, names[g.A], names[g.B]))
-	}
-	if first.Len() == 0 && conditions == nil {
+	conditions := s.writeDefinitions(w, &body)
+	if first.Len() == 0 && body.Len() == 0 && conditions == nil {
 		return ""
 	}
 	if conditions == nil {
@@ -83,32 +57,68 @@ func (s *site) writeChecks(w *writer) string {
 	return fmt.Sprintf("!%s.Guard(func() bool {\n%s%sreturn %s\n})", loop, first.String(), body.String(), strings.Join(conditions, " &&\n"))
 }
 
-func (s *site) calm(footprints []string) string {
-	inBounds := s.runtime + ".InBounds(" + join(s.Calm.InBounds, func(i int) string { return footprints[i] }) + ")"
-	return strings.Join(append([]string{inBounds}, s.Calm.Conditions...), " && ")
+// writeDefinitions writes what the guards need to body, and what outlasts them to w. It
+// returns the tests.
+func (s *site) writeDefinitions(w, body *writer) (conditions []string) {
+	g := s.Guards
+	s.src.code(plan.Code{Imports: g.Imports})
+	for i, d := range g.Definitions {
+		body.line("%s := %s", s.definition(i), s.expand(d.Value))
+	}
+	s.writeSteps(w, body)
+	s.writeScratch(w, body)
+	for _, c := range g.Conditions {
+		conditions = append(conditions, s.expand(c))
+	}
+	var undo []string
+	for _, f := range g.Undo {
+		undo = append(undo, s.expand("$loop.Undo("+f+")"))
+	}
+	if g.Calm == nil {
+		return append(conditions, undo...)
+	}
+	body.line("%s := %s", s.id("cannotPanic"), s.expand(strings.Join(g.Calm, " && ")))
+	return append(conditions, "("+s.id("cannotPanic")+" || "+strings.Join(undo, " && ")+")")
+}
+
+var placeholder = regexp.MustCompile(`\$(rt|loop|(funcs)?\d+)`)
+
+// expand replaces the placeholders in a guard's text.
+func (s *site) expand(text string) string {
+	return placeholder.ReplaceAllStringFunc(text, func(p string) string {
+		switch n, _ := strconv.Atoi(strings.TrimLeft(p, "$funcs")); {
+		case p == "$rt":
+			return s.runtime
+		case p == "$loop":
+			return s.id("loop")
+		case strings.HasPrefix(p, "$funcs"):
+			list := "\n"
+			for _, fn := range s.Guards.Funcs[n] {
+				list += s.funcName(fn) + ",\n"
+			}
+			return list
+		default:
+			return s.definition(n)
+		}
+	})
+}
+
+func (s *site) definition(n int) string { return s.nth(s.Guards.Definitions[n].Name, n) }
+
+func (s *site) funcName(fn plan.FuncName) string {
+	fields := fmt.Sprintf("Name: %q", fn.Name)
+	if fn.File != "" {
+		fields += fmt.Sprintf(", File: %q", filepath.Base(fn.File))
+	}
+	if lines := s.lines[fn.File]; fn.Literal {
+		fields += fmt.Sprintf(", Literal: true, First: %d, Last: %d", lines.Hooked(fn.First), lines.Hooked(fn.Last))
+	}
+	return s.runtime + ".Func{" + fields + "}"
 }
 
 func (s *site) writeCount(w *writer, kind, first, limit, step, test string) {
 	w.line("if !%s.Count(%s.Counter{\nFirst: %s, Test: %s.%s, Limit: int64(%s), Step: %s,\n%s,\n}) {\nreturn false\n}",
-		s.id("loop"), s.runtime, first, s.runtime, tests[test], limit, step, strings.ReplaceAll(limits[kind], "RT", s.runtime))
-}
-
-func (s *site) describe(f plan.Footprint) string {
-	text := fmt.Sprintf("%s.Elements(%s, %s, %s)", s.id("loop"), f.Slice, f.Start, f.Stride)
-	if f.Anywhere {
-		text = fmt.Sprintf("%s.Anywhere(%s)", s.id("loop"), f.Slice)
-	}
-	for _, r := range f.Repeats {
-		count := r.Span
-		if r.Step != 1 {
-			count = fmt.Sprintf("%s.Steps(%s, %d)", s.runtime, r.Span, r.Step)
-		}
-		text += fmt.Sprintf(".Repeat(%s, %s)", r.Stride, count)
-	}
-	for _, field := range f.Fields {
-		text += ".Field(" + strconv.Itoa(field) + ")"
-	}
-	return text
+		s.id("loop"), s.runtime, first, s.runtime, plan.Tests[test], limit, step, strings.ReplaceAll(limits[kind], "RT", s.runtime))
 }
 
 // elements returns an expression for the operand of the range clause.

@@ -40,7 +40,7 @@ func Twins(pkg *plan.Package, sources map[string][]byte, runtime string) (map[st
 
 	out := map[string][]byte{}
 	for _, f := range pkg.Files {
-		code := g.code(g.sources[f.Name], nil, func(w *writer, src *source) {
+		code := g.code(g.sources[f.Name], func(w *writer, src *source) {
 			for _, r := range copied {
 				if r.Func.File != f.Name {
 					continue

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/parser"
 	"go/token"
+	"maps"
 	"strconv"
 
 	"github.com/detpar/detpar/internal/plan"
@@ -15,6 +16,7 @@ import (
 func Overlay(pkg *plan.Package, sources map[string][]byte, lines map[string]Lines, runtime string) (map[string][]byte, error) {
 	g := newGenerator(pkg, pkg.Sites, sources, runtime, hookPrefix)
 	copies := g.redirectCallers()
+	maps.Copy(g.lines, lines)
 	out := map[string][]byte{}
 	for _, f := range pkg.Files {
 		src := g.sources[f.Name]
@@ -22,7 +24,7 @@ func Overlay(pkg *plan.Package, sources map[string][]byte, lines map[string]Line
 			continue
 		}
 		src.positions = positionsOf(f.Name, src.text, lines[f.Name])
-		code := g.code(src, lines[f.Name], copies)
+		code := g.code(src, copies)
 		imports, err := missingImports(src)
 		if err != nil {
 			return nil, err

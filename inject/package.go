@@ -22,10 +22,14 @@ func Package(pkg *plan.Package, sources map[string][]byte, runtime string) (map[
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", f.Name, err)
 		}
-		if !bytes.Equal(hooked, src.text) {
+		if g.lines[f.Name] = lines; !bytes.Equal(hooked, src.text) {
 			out[f.Name] = hooked
 		}
-		if code := g.code(src, lines, copies); code != "" {
+	}
+	for _, f := range pkg.Files {
+		src := g.sources[f.Name]
+		if code := g.code(src, copies); code != "" {
+			var err error
 			name := GeneratedName(f.Name)
 			if layout.IsTwins(name) {
 				return nil, fmt.Errorf("%s: %w", f.Name, ErrReservedName)

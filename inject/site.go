@@ -20,6 +20,7 @@ type site struct {
 	runtime string
 	barrier plan.Barrier
 	prefix  string
+	lines   map[string]Lines // by file
 
 	worthFunc, loopFunc, label string
 
@@ -34,7 +35,7 @@ type site struct {
 
 func (g *generator) newSite(p *plan.Site, stem, label string) *site {
 	s := &site{
-		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime.Name, barrier: g.pkg.Options.Barrier, prefix: g.prefix,
+		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime.Name, barrier: g.pkg.Options.Barrier, prefix: g.prefix, lines: g.lines,
 		worthFunc: g.prefix + "Worth" + stem, loopFunc: g.prefix + "Loop" + stem, label: label,
 		names: namer{g.runtime.Name: true}, given: map[string]string{},
 	}
@@ -61,7 +62,7 @@ func (s *site) reserveNames() {
 	for _, span := range append([]plan.Span{s.Stmt}, s.Consts...) {
 		s.names.reserve(string(s.src.text[span.Start:span.End]))
 	}
-	code := slices.Concat(s.Results, s.PlainErrors, hoistedTypes(s.Cut))
+	code := slices.Concat(s.Results, hoistedTypes(s.Cut))
 	for _, v := range s.Vars {
 		s.names[v.Name], code = true, append(code, v.Type)
 	}
@@ -71,9 +72,18 @@ func (s *site) reserveNames() {
 	for _, c := range code {
 		s.names.reserve(c.Text)
 	}
-	for _, f := range s.Footprints {
-		s.names.reserve(f.Slice) // a callee may use a global that the loop does not name
+	// A callee may use a global that the loop does not name.
+	guards := slices.Concat(s.Guards.Conditions, s.Guards.Calm)
+	for _, d := range s.Guards.Definitions {
+		guards = append(guards, d.Value)
 	}
+	for _, a := range s.Advances {
+		guards = append(guards, a.Step)
+	}
+	for _, sc := range s.Scratch {
+		guards = append(guards, join(sc.Parts, func(p plan.ScratchPart) string { return p.Count }))
+	}
+	s.names.reserve(placeholder.ReplaceAllString(strings.Join(guards, " "), ""))
 	if r := s.Header.Range; r != nil {
 		s.names.reserve(r.Name)
 	}
@@ -100,6 +110,15 @@ func (s *site) id(role string) string {
 		s.given[role] = s.names.fresh(role)
 	}
 	return s.given[role]
+}
+
+// nth is id for a role that several identifiers have.
+func (s *site) nth(role string, n int) string {
+	key := fmt.Sprint(role, " ", n)
+	if s.given[key] == "" {
+		s.given[key] = s.names.fresh(role)
+	}
+	return s.given[key]
 }
 
 // code returns the number by which the hook knows an exit, or 0 for a plain break.
@@ -156,11 +175,11 @@ func (s *site) storage(v *plan.Var) string {
 
 var fusingTests = map[plan.Fusing]string{plan.FusesAlike: "FusesAlike", plan.Unfused: "Unfused"}
 
-func (s *site) write(w *writer, lines Lines) {
+func (s *site) write(w *writer) {
 	hash := fnv.New32a()
 	_, _ = hash.Write([]byte(s.plan.Func + s.loopFunc)) // it never fails
 	slot := hash.Sum32() % detpar.Slots
-	where := fmt.Sprintf("%s %s:%d", s.plan.Func, filepath.Base(s.plan.Pos.File), lines.Hooked(s.plan.Pos.Line))
+	where := fmt.Sprintf("%s %s:%d", s.plan.Func, filepath.Base(s.plan.Pos.File), s.lines[s.plan.Pos.File].Hooked(s.plan.Pos.Line))
 
 	w.line("\n// %s reports whether the loop in %s may be worth splitting.", s.worthFunc, s.plan.Func)
 	w.line("%s bool {", s.signature(s.worthFunc, s.Estimate.Vars))
@@ -268,6 +287,8 @@ func (s *site) writeReturn(w *writer) {
 		value := v.Name
 		if c := s.Header.Counter; c != nil && c.Var == v {
 			value = s.counterAt(s.id("loop") + ".Reached()")
+		} else if i := slices.IndexFunc(s.Advances, func(a plan.Advance) bool { return a.Var == v }); i >= 0 {
+			value = s.advanced(i, s.id("loop")+".Reached()")
 		}
 		w.line("%s.%s = %s", s.id("out"), v.Name, value)
 	}

@@ -27,7 +27,7 @@ func (s *site) writeRun(w *writer) {
 		w.line("%s.Sequential(%s)\n} else {", loop, body)
 		defer w.line("}")
 	}
-	if s.Cut == nil && len(s.Tails) == 0 {
+	if s.Cut == nil && len(s.Tails) == 0 && s.Scratch == nil {
 		w.line("%s%s.Each(%s)", s.here(), loop, body)
 		return
 	}
@@ -52,7 +52,7 @@ func (s *site) writeTask(w *writer) {
 		body.line("%s.Poll()", task)
 	}
 	if s.Cut == nil {
-		parallel.writeLoop(w, task+".Lo", task+".Hi", body.String()+strings.TrimSpace(parallel.render(s.Body)))
+		parallel.writeOwnLoop(w, body.String()+strings.TrimSpace(parallel.render(s.Body)))
 		return
 	}
 
@@ -65,7 +65,7 @@ func (s *site) writeTask(w *writer) {
 		body.line("var %s %s", s.id("it"), s.id("item"))
 	}
 	parallel.writeParallel(&body, s.Cut, item)
-	parallel.writeLoop(w, task+".Lo", task+".Hi", strings.TrimSpace(body.String()))
+	parallel.writeOwnLoop(w, strings.TrimSpace(body.String()))
 
 	ordered := s.newStage("ordered", true)
 	ordered.carry(item)
@@ -84,9 +84,7 @@ func (s *site) writeTask(w *writer) {
 	w.line("%s.Signal()", s.id("turn"))
 }
 
-func (s *site) undoes() bool {
-	return slices.ContainsFunc(s.Footprints, func(f plan.Footprint) bool { return f.Undo })
-}
+func (s *site) undoes() bool { return s.Guards.Undo != nil }
 
 // numbered reports whether generated statements among the user's need the number
 // of the iteration, under a name that the user's cannot hide.
@@ -159,6 +157,7 @@ func (st *stage) writeLoop(w *writer, lo, hi, body string) {
 			w.line("%s := %s[%s]", r.Value.Name, st.elements(), k)
 		}
 	}
+	st.writeAdvances(w, k)
 	w.line("%s\n}", body)
 }
 

@@ -98,7 +98,14 @@ func (f *Footprint) Pointees() *Footprint {
 }
 
 func (f *Footprint) follow(elem reflect.Type, index Index, hop func(unsafe.Pointer) array) *Footprint {
-	return &Footprint{loop: f.loop, from: f, hop: hop, elem: elem, part: elem, index: index}
+	out := &Footprint{loop: f.loop, elem: elem, part: elem, index: index}
+	if f.from != nil || f.index.wild || len(f.index.terms) > 0 {
+		out.from, out.hop = f, hop
+		return out
+	}
+	// One cell leads to one array, which arithmetic can then compare.
+	f.runs(0, 1, func(cell unsafe.Pointer, _ int) { out.array = hop(cell) })
+	return out
 }
 
 func (f *Footprint) box() *box {

@@ -24,11 +24,10 @@ type Loop struct {
 	Tails     []Tail
 	Continues []Span // labels in "continue" statements that name this loop
 
-	Footprints  []Footprint
-	Guards      []Guard
-	Calm        *Calm
-	PlainErrors []Code // variables that must hold errors of the standard library
-	Fusing      Fusing
+	Advances []Advance
+	Guards   Guards
+	Scratch  []*Scratch
+	Fusing   Fusing
 
 	Ahead Ahead   // applies to the parallel stage
 	Twins []*Twin // all that Ahead calls, directly or not
@@ -72,6 +71,9 @@ type Counter struct {
 	Kind     string  // the underlying type, such as "uint8"
 	Plain    bool    // an int that runs 0, 1, 2, ...
 }
+
+// Tests gives the runtime's name for each comparison.
+var Tests = map[string]string{"<": "Less", "<=": "LessEqual", ">": "Greater", ">=": "GreaterEqual", "!=": "NotEqual"}
 
 // An Operand is an expression of the counter's type.
 type Operand struct {
@@ -170,28 +172,72 @@ type Exit struct {
 	Values Span   // of a return statement
 }
 
-// A Footprint is the part of a slice that iteration k touches.
-type Footprint struct {
-	Name  string // the slice's, for the reader
-	Slice string
-	Write bool
-	Undo  bool
-
-	Anywhere      bool
-	Start, Stride string // the index is Start + k*Stride, plus the repeats
-	Repeats       []Repeat
-	Fields        []int
+// An Advance is a variable that every iteration moves on by the same step. Each
+// iteration gets a copy with the value that it would have found.
+type Advance struct {
+	Var   *Var
+	Step  string // an int, spelt as in Guards
+	Fixed bool   // Step is a constant
+	Slice bool   // the step is cut from its front
 }
 
-// A Repeat is an inner loop that goes over Span in steps of Step, and moves the
-// index by Stride each time.
-type Repeat struct {
-	Stride, Span string
-	Step         int64
+// Guards are the tests at entry. In their text, $rt stands for the runtime, $loop for
+// the running loop, and $N for the Nth definition.
+type Guards struct {
+	Definitions []Definition
+	Conditions  []string
+	Imports     []Import
+
+	// Undo is the footprints to save before each task, unless all of Calm holds.
+	Undo, Calm []string
+
+	Funcs [][]FuncName // $funcsN stands for the Nth list
 }
 
-// A Guard is two footprints that different iterations must not share.
-type Guard struct{ A, B int }
+// A Definition is an index or a footprint that the guards use.
+type Definition struct {
+	Name  string // a hint
+	Value string
+}
+
+// A FuncName identifies a function at run time.
+type FuncName struct {
+	Name    string // with its package's path, unless File is set
+	File    string
+	Literal bool // it means a literal within that function
+
+	First, Last int  // the lines of a literal
+	Ambiguous   bool // only they tell it from one that must not run
+}
+
+// A Scratch is a variable of which the parallel stage has a copy for each task.
+type Scratch struct {
+	Var     *Var
+	Parts   []ScratchPart
+	Changes bool // the stage changes the variable itself, not only what it points to
+}
+
+// A ScratchPart is what a Scratch leads to by a path of field numbers and Derefs.
+type ScratchPart struct {
+	Reset Reset
+	Path  []int
+	Count string // if Filled; an int, spelt as in Guards
+}
+
+// Deref is the step of a path that follows a pointer.
+const Deref = -1
+
+// A Reset is a way of making memory forget what it held.
+type Reset uint8
+
+// The ways.
+const (
+	Overwritten Reset = iota // it is assigned to as a whole
+	Filled                   // its first elements are assigned to
+	Emptied                  // a slice is cut to length 0
+	Cleared                  // a map loses all entries
+	Restarted                // Reset is called on a buffer or a hash
+)
 
 // Fusing says on which builds a loop keeps its float bits when it is split.
 type Fusing int
@@ -202,13 +248,6 @@ const (
 	FusesAlike        // x*y + z is fused always or never
 	Unfused           // never
 )
-
-// Calm is a test that no iteration can panic. If it holds, nothing is saved for
-// undoing. If it fails and no footprint has Undo set, the loop is not split.
-type Calm struct {
-	InBounds   []int // footprints
-	Conditions []string
-}
 
 // Ahead lists the places that make code safe to run ahead of an exit.
 type Ahead struct {

@@ -3,11 +3,11 @@ package effects
 import (
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
 )
 
 // Args returns a call's arguments and then its closure's bindings, which is how
@@ -26,14 +26,16 @@ func (s *solver) call(call *ssa.CallCommon) {
 	}
 	callee := Callee(call)
 	switch {
-	case call.IsInvoke():
-		s.refuse("calls " + call.Method.Name() + " through an interface, so the code that runs is not known")
 	case callee == nil:
-		s.refuse("calls a func value, so the code that runs is not known")
+		s.dynamic(call)
 	case tableEntry(callee) != nil:
 		s.known(callee, tableEntry(callee), call.Args)
 	default:
-		s.apply(callee, s.pkg.Summary(callee), Args(call))
+		results := s.apply(callee, s.pkg.Summary(callee), s.operands(Args(call)), "")
+		if callee.Signature.Results().Len() == 1 {
+			results = results.part(index(0))
+		}
+		s.yield(results)
 	}
 }
 
@@ -44,48 +46,93 @@ func (s *solver) through(callee *ssa.Function, cause *Cause) *Cause {
 
 func (s *solver) needPlain(callee *ssa.Function, sentinel Sentinel) {
 	sentinel.Cause = s.through(callee, sentinel.Cause)
-	addSentinels(&s.sentinels, sentinel)
+	addSentinels(&s.Sentinels, sentinel)
 }
 
-func (s *solver) apply(callee *ssa.Function, sum *Summary, args []ssa.Value) {
+// An operand is an argument of a call, which may be one that a callee makes.
+type operand struct {
+	refs  refs
+	value ssa.Value                        // nil unless it is in the code being solved
+	part  func(path string) *symbolic.Expr // nil if value is set
+	inert []string                         // methods, if value is not set
+}
+
+func (s *solver) operands(values []ssa.Value) []operand {
+	list := make([]operand, len(values))
+	for i, v := range values {
+		list[i] = operand{refs: s.refsOf(v), value: v}
+	}
+	return list
+}
+
+// symbol returns a part of an operand of an instruction, or nil.
+func (s *solver) symbol(op operand, path string, at ssa.Instruction) *symbolic.Expr {
+	switch _, madeUp := op.value.(*standIn); {
+	case op.part != nil:
+		return op.part(path)
+	case madeUp || op.value == nil:
+		return nil
+	}
+	return s.frame().Part(op.value, path, at.Block())
+}
+
+// An application is a call of a function that has a summary.
+type application struct {
+	*solver
+	symbolic.Binding
+	callee *ssa.Function
+	args   []operand
+}
+
+// bind prepares to apply a summary at an instruction. If that makes several calls, each
+// needs a tag of its own.
+func (s *solver) bind(at ssa.Instruction, callee *ssa.Function, args []operand, tag string) *application {
+	a := &application{solver: s, callee: callee, args: args}
+	if s.hopeful {
+		a.Tag = s.frame().Name(at) + tag
+	}
+	a.Arg = func(n int, path string) *symbolic.Expr { return s.symbol(args[n], path, at) }
+	return a
+}
+
+// resolve returns what one of the callee's locations is here.
+func (a *application) resolve(l Loc) refs {
+	switch l.Root.Kind {
+	case rootInput:
+		return a.followValue(a.args[l.Root.Index].refs, l.Path)
+	case rootFresh:
+		return a.freshOf(l.Root.Index).offset(l.Path)
+	default:
+		return a.follow(refs{{To: Loc{Root: l.Root}}}, l.Path)
+	}
+}
+
+func (a *application) resolveAll(list refs) (out refs) {
+	for _, r := range list {
+		out.addAll(a.resolve(r.To).within(r.At))
+	}
+	return out
+}
+
+// apply records the effects of a call, and returns what its results point to.
+func (s *solver) apply(callee *ssa.Function, sum *Summary, args []operand, tag string) refs {
 	if sum.Fence != nil {
 		s.fence(s.through(callee, sum.Fence))
-		return
+		return nil
 	}
-	s.raises = s.raises || sum.Raises
-	for _, sentinel := range sum.Sentinels {
-		s.needPlain(callee, sentinel)
-	}
-	resolve := func(l Loc) refs {
-		switch l.Root.Kind {
-		case rootInput:
-			return s.followValue(s.refsOf(args[l.Root.Index]), l.Path)
-		case rootFresh:
-			return s.fresh().offset(l.Path)
-		default:
-			return s.follow(refs{{To: Loc{Root: l.Root}}}, l.Path)
-		}
-	}
+	a := s.bind(s.current, callee, args, tag)
 	for _, e := range sum.Stores {
-		s.store(resolve(e.From), resolve(e.To))
+		s.store(a.resolve(e.From), a.resolve(e.To))
 	}
-	for _, a := range sum.Accesses {
-		var via ssa.Value
-		if rest, ok := strings.CutPrefix(a.Loc.Path, stepDeref); ok && a.Loc.Root.Kind == rootInput && !(Loc{Path: rest}).indirect() {
-			if _, pointer := flow.Core(args[a.Loc.Root.Index].Type()).(*types.Pointer); pointer {
-				via = args[a.Loc.Root.Index]
-			}
-		}
-		s.touch(resolve(a.Loc), a, via)
+	first := len(s.events)
+	for _, access := range sum.Accesses {
+		s.touch(a.resolve(access.Loc), access, nil)
 	}
-	var results refs
-	for _, r := range sum.Results {
-		results.addAll(resolve(r.To).within(r.At))
+	for i := first; i < len(s.events); i++ {
+		s.events[i].call = &a.Binding
 	}
-	if callee.Signature.Results().Len() == 1 {
-		results = results.part(index(0))
-	}
-	s.yield(results)
+	a.inherit(&sum.Provisos)
+	return a.resolveAll(sum.Results)
 }
 
 // elements returns where a slice's elements are, and their type. A string has none.
@@ -99,10 +146,18 @@ func (s *solver) elements(v ssa.Value) (refs, types.Type) {
 // fill copies the elements of a slice into the cells at to.
 func (s *solver) fill(to refs, from ssa.Value) {
 	addr, t := s.elements(from)
-	s.store(to, s.load(addr, t, nil))
+	s.store(to, s.load(addr, t, from))
 }
 
+// overwrite records writes to a slice's elements, up to its length.
 func (s *solver) overwrite(slice ssa.Value) refs {
+	addr, t := s.elements(slice)
+	s.access(addr, t, true, slice)
+	return addr
+}
+
+// appendTo records writes up to its capacity.
+func (s *solver) appendTo(slice ssa.Value) refs {
 	addr, t := s.elements(slice)
 	s.access(addr, t, true, nil)
 	return addr
@@ -121,7 +176,7 @@ func (s *solver) builtin(name string, args []ssa.Value) {
 		grown := s.fresh().offset(stepElem)
 		s.fill(grown, args[0])
 		s.fill(grown, args[1])
-		s.fill(s.overwrite(args[0]), args[1])
+		s.fill(s.appendTo(args[0]), args[1])
 		s.yield(s.refsOf(args[0]))
 		s.yield(s.fresh())
 	case "copy":
@@ -138,6 +193,8 @@ func (s *solver) builtin(name string, args []ssa.Value) {
 			s.refuse("looks at a channel")
 		} else if isMap || open {
 			s.useMap(args[0], false)
+		} else if _, slice := first.(*types.Slice); slice && name == "cap" {
+			s.Lengthened.addAll(s.refsOf(args[0]).flat())
 		}
 	case "print", "println":
 		s.output()

@@ -82,7 +82,7 @@ func (s *solver) callBack(f ssa.Value, first, rest refs) {
 	from := len(s.events)
 	s.call(call)
 	for i := from; i < len(s.events); i++ {
-		s.events[i].Via = nil // it is no operand of this instruction
+		s.events[i].via = nil // it is no operand of this instruction
 	}
 	for _, v := range call.Args {
 		delete(s.inside, v)

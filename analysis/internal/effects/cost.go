@@ -15,6 +15,8 @@ import (
 type Cost struct {
 	Ops  int  // simple operations
 	Open bool // there is a loop or recursion whose length Ops only guesses
+
+	Dynamic bool // it leaves out code that is not known, and so may be heavy
 }
 
 const (
@@ -28,7 +30,17 @@ const (
 )
 
 // Plus returns the cost of both.
-func (c Cost) Plus(d Cost) Cost { return Cost{min(c.Ops+d.Ops, maxOps), c.Open || d.Open} }
+func (c Cost) Plus(d Cost) Cost {
+	return Cost{min(c.Ops+d.Ops, maxOps), c.Open || d.Open, c.Dynamic || d.Dynamic}
+}
+
+// Feared returns the cost with the code that is not known taken to be heavy.
+func (c Cost) Feared() Cost {
+	if c.Dynamic {
+		return Cost{Ops: max(c.Ops, guessedTrips*callOps), Open: true}
+	}
+	return c
+}
 
 func (p *Package) funcCost(fn *ssa.Function) (total Cost) {
 	for _, instr := range flow.Instructions(fn.Blocks) {
@@ -40,7 +52,11 @@ func (p *Package) funcCost(fn *ssa.Function) (total Cost) {
 // RepeatedCost returns what instr costs in one iteration of outer, or in one call
 // if outer is nil.
 func (p *Package) RepeatedCost(instr ssa.Instruction, outer *flow.Loop) Cost {
-	c := p.Cost(instr)
+	return p.Repeated(p.Cost(instr), instr, outer)
+}
+
+// Repeated is RepeatedCost given what one execution costs.
+func (p *Package) Repeated(c Cost, instr ssa.Instruction, outer *flow.Loop) Cost {
 	if outer != nil && !outer.Has(instr.Block()) {
 		return Cost{} // on the way out, so at most once
 	}
@@ -80,8 +96,10 @@ func (p *Package) Cost(instr ssa.Instruction) Cost {
 			if sum := p.Summary(callee); sum.Fence == nil || sum.Cost.Ops > 0 {
 				return sum.Cost.Plus(Cost{Ops: 1})
 			}
+		} else if in.Common().IsInvoke() && isHash(unboxed(in.Common().Value).Type()) {
+			return hashCost(in.Common().Method.Name())
 		}
-		return Cost{Ops: guessedTrips * callOps, Open: true}
+		return Cost{Ops: callOps, Dynamic: true}
 	}
 	return Cost{}
 }

@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -87,7 +88,7 @@ func (p *Package) Describe(e Event) *Cause {
 	switch in := e.Instr.(type) {
 	case ssa.CallInstruction:
 		call := in.Common()
-		switch callee := Callee(call); {
+		switch callee := cmp.Or(e.callee, Callee(call)); {
 		case e.Cause != nil:
 			return p.Through(in, callee, e.Cause)
 		case callee != nil && e.Loc.Output():
@@ -96,6 +97,10 @@ func (p *Package) Describe(e Event) *Cause {
 			return p.Through(in, callee, &Cause{Text: verb + "what it is given"})
 		case e.Loc.Output():
 			what = "output"
+		case call.IsInvoke() && e.Cell == hashCell:
+			what = "the hash " + p.text(call.Value)
+		case call.IsInvoke():
+			what = "what it passes to " + call.Method.Name()
 		case e.Write:
 			what = "the contents of " + p.text(call.Args[0])
 		default:

@@ -101,7 +101,7 @@ func (t *errorTrace) plainFromTable(e *entry, args []ssa.Value) bool {
 			return false
 		case r.has(encoded | decoded):
 			methods, objection := t.methodsCalled(e, r, arg)
-			if objection != "" || slices.ContainsFunc(methods, func(m *ssa.Function) bool { return t.Summary(m).Fence != nil }) {
+			if objection != "" || slices.ContainsFunc(methods, func(m *ssa.Function) bool { return t.Summary(m).Opaque() }) {
 				return false
 			}
 		}

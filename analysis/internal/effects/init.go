@@ -21,7 +21,7 @@ func (p *Package) Init(pkg *ssa.Package) *plan.Init {
 		return ok && Callee(&call.Call) != nil && Callee(&call.Call).Synthetic == fn.Synthetic // of an import
 	}))
 	s.solve(true)
-	opaque := s.fenced != nil || s.sentinels != nil
+	opaque := s.fenced != nil || s.Sentinels != nil
 	out := &plan.Init{Reads: opaque, Writes: opaque}
 	for _, e := range s.events {
 		name, own := strings.CutPrefix(e.Loc.Root.Name, pkg.Pkg.Path()+".")

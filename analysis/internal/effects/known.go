@@ -73,7 +73,7 @@ func (s *solver) use(r role, arg ssa.Value, args []ssa.Value) (objection string)
 			return "is given a value that is not known to be a slice"
 		}
 		if s.useElements(v, r.has(filled)); r.has(appended) {
-			s.overwrite(v)
+			s.appendTo(v)
 		}
 	case r.has(updated | decoded):
 		s.writeAll(v)

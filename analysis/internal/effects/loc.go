@@ -99,6 +99,11 @@ func (l Loc) covers(m Loc) bool {
 	return l.Root == m.Root && (l.Path == m.Path || l.deep() && strings.HasPrefix(m.Path, strings.TrimSuffix(l.Path, stepDeep)))
 }
 
+// Holds reports whether m is l or a part of it, with no pointer between them.
+func (l Loc) Holds(m Loc) bool {
+	return l.Root == m.Root && !l.deep() && !m.deep() && encloses(l.Path, m.Path)
+}
+
 // overlap reports whether two paths from one root name a cell in common.
 func overlap(p, q string) bool { return encloses(p, q) || encloses(q, p) }
 
@@ -170,4 +175,18 @@ func (s refs) offset(path string) (out refs) {
 		out.add(Ref{"", r.To.extend(path)})
 	}
 	return out
+}
+
+func (s refs) locs() (list []Loc) {
+	for _, r := range s {
+		list = append(list, r.To)
+	}
+	return list
+}
+
+// meets reports whether a target has a cell in common with one of the objects.
+func (s refs) meets(objects []Loc) bool {
+	return slices.ContainsFunc(s, func(r Ref) bool {
+		return slices.ContainsFunc(objects, func(o Loc) bool { return r.To.Root == o.Root && overlap(r.To.Path, o.Path) })
+	})
 }

@@ -76,7 +76,7 @@ func standardOrder(_ *Package, v ssa.Value) string {
 
 // freshRecords needs a csv.Reader that does not hand out one record again and again.
 func freshRecords(_ *Package, v ssa.Value) string {
-	other := func(f *ssa.FieldAddr) bool { return FieldOf(f.X.Type(), f.Field).Name() != "ReuseRecord" }
+	other := func(f *ssa.FieldAddr) bool { return flow.FieldOf(f.X.Type(), f.Field).Name() != "ReuseRecord" }
 	if wrappedBy(v) != nil && !confined(v, other) { // any other reader is refused as a stream
 		return "may return a record that it later overwrites"
 	}

@@ -31,7 +31,13 @@ type Package struct {
 	states    map[*ssa.Function]*state
 	nests     map[*ssa.Function]*flow.Nest
 	positions map[ssa.Instruction]token.Pos
-	assigned  map[types.Object]bool // made on demand
+
+	// These are made on demand.
+	assigned   map[types.Object]bool
+	packages   map[string]*types.Package
+	funcs      []*ssa.Function
+	funcValues []*ssa.Function
+	concrete   []types.Type
 
 	causes    []*Cause          // all that this package made
 	consulted map[*Summary]bool // for the digest under way
@@ -107,6 +113,11 @@ func (p *Package) Summary(fn *ssa.Function) *Summary {
 	return p.consult(&st.summary)
 }
 
+// underWay reports whether fn is in a recursive group that has yet to settle.
+func (p *Package) underWay(fn *ssa.Function) bool {
+	return p.states[fn] != nil && p.states[fn].index >= 0
+}
+
 // OfFunc is Summary for a declared function or concrete method.
 func (p *Package) OfFunc(obj *types.Func) *Summary {
 	obj = obj.Origin()
@@ -133,7 +144,7 @@ func (p *Package) ReadOnly(obj *types.Func) bool {
 		return e.readOnly()
 	}
 	sum := p.OfFunc(obj)
-	return sum.Fence == nil && !sum.writes() && sum.Sentinels == nil
+	return !sum.Opaque() && !sum.writes() && sum.Sentinels == nil
 }
 
 func (p *Package) visit(st *state) {
@@ -158,14 +169,15 @@ func (p *Package) visit(st *state) {
 	}
 	p.stack = p.stack[:st.index:st.index]
 	for _, member := range group {
-		member.index, member.work = -1, nil
+		member.index = -1
 		if recursive {
 			member.summary.Recursive, member.summary.Cost = true, Cost{Ops: guessedTrips * callOps, Open: true}
 			member.summary.Endless = p.causeAt(member.fn, member.fn.Pos(), "is recursive")
 		}
 	}
 	for _, member := range group {
-		p.guarded(member, func() { p.finish(member.fn, &member.summary) })
+		p.guarded(member, func() { p.finish(member.fn, &member.summary, member.work) })
+		member.work = nil
 	}
 	p.digestGroup(group)
 	p.low = outer
@@ -185,7 +197,7 @@ func (p *Package) start(st *state) {
 }
 
 // finish adds what needs no fixed point.
-func (p *Package) finish(fn *ssa.Function, sum *Summary) {
+func (p *Package) finish(fn *ssa.Function, sum *Summary, work *summariser) {
 	if !sum.Recursive {
 		sum.Cost = p.funcCost(fn)
 		sum.Inline = p.inlineCost(fn)
@@ -200,6 +212,7 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary) {
 		sum.Endless, sum.BoundedBy = p.termination(fn)
 		sum.Total = !slices.ContainsFunc(flow.Instructions(fn.Blocks), p.MayPanic)
 	}
+	work.detail(fn)
 	if p.standard && !takesInteger(fn) {
 		sum.Endless = nil // such as a sort: its work follows the length of what it is given
 	}

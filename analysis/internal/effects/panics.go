@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
 )
 
 // MayPanic reports whether instr may panic. It errs towards yes.
@@ -19,11 +20,11 @@ func (p *Package) MayPanic(instr ssa.Instruction) bool {
 	case *ssa.BinOp:
 		return operatorMayPanic(in)
 	case *ssa.UnOp:
-		return in.Op == token.ARROW || in.Op == token.MUL && mayBeNil(in.X)
+		return in.Op == token.ARROW || in.Op == token.MUL && flow.MayBeNil(in.X)
 	case *ssa.Store:
-		return mayBeNil(in.Addr)
+		return flow.MayBeNil(in.Addr)
 	case *ssa.FieldAddr:
-		return mayBeNil(in.X)
+		return flow.MayBeNil(in.X)
 	case *ssa.IndexAddr:
 		return !p.inRange(in, in.X, in.Index)
 	case *ssa.Index:
@@ -32,10 +33,33 @@ func (p *Package) MayPanic(instr ssa.Instruction) bool {
 		if callee := Callee(&in.Call); callee != nil {
 			return !p.Summary(callee).Total
 		}
-		return !slices.Contains([]string{"len", "cap", "min", "max", "real", "imag", "complex", "append", "copy"}, flow.Builtin(in))
+		return !slices.Contains([]string{"len", "cap", "min", "max", "real", "imag", "complex", "append", "copy", "clear"}, flow.Builtin(in))
 	}
 	return true
 }
+
+// checks returns what keeps some of the instructions being solved from panicking.
+func (s *solver) checks(instrs []ssa.Instruction) (all symbolic.Checks) {
+	for _, instr := range instrs {
+		if all.Failed || !s.pkg.MayPanic(instr) {
+			continue
+		}
+		call, ok := instr.(*ssa.Call)
+		if !ok || Callee(&call.Call) == nil || !s.pkg.Summary(Callee(&call.Call)).Checked {
+			s.frame().Check(&all, instr)
+			continue
+		}
+		callee := Callee(&call.Call)
+		a := s.bind(call, callee, s.operands(Args(&call.Call)), "")
+		for _, c := range s.pkg.Summary(callee).Checks {
+			all.Add(symbolic.Check{Value: a.Bind(c.Value), NonZero: c.NonZero})
+		}
+	}
+	return all
+}
+
+// Checks returns what keeps some of the region's instructions from panicking.
+func (r *Region) Checks(instrs []ssa.Instruction) symbolic.Checks { return r.body.checks(instrs) }
 
 func operatorMayPanic(op *ssa.BinOp) bool {
 	c, constant := op.Y.(*ssa.Const)
@@ -52,19 +76,11 @@ func operatorMayPanic(op *ssa.BinOp) bool {
 	return false
 }
 
-func mayBeNil(pointer ssa.Value) bool {
-	switch pointer.(type) {
-	case *ssa.Alloc, *ssa.Global, *ssa.FreeVar, *ssa.FieldAddr, *ssa.IndexAddr:
-		return false
-	}
-	return true
-}
-
 // inRange recognises a constant index into an array, and a counter that runs up
 // to the length of what it indexes.
 func (p *Package) inRange(at ssa.Instruction, x, index ssa.Value) bool {
 	t := flow.Core(x.Type())
-	if pointer, ok := t.(*types.Pointer); ok && !mayBeNil(x) {
+	if pointer, ok := t.(*types.Pointer); ok && !flow.MayBeNil(x) {
 		t = flow.Core(pointer.Elem())
 	} else if ok {
 		return false

@@ -70,6 +70,9 @@ func (w sweep) cells(addr refs, t types.Type, via ssa.Value) refs {
 	if w.write {
 		// A decoder extends a slice into its capacity, so via does not hold all of this.
 		w.access(addr, t, true, nil)
+		if via != nil || len(w.above) > 1 {
+			w.Lengthened.addAll(addr)
+		}
 		for _, l := range leavesOf(t) {
 			if l.pointer {
 				w.store(addr.offset(l.path), w.fresh())

@@ -1,22 +1,21 @@
 package effects
 
 import (
-	"go/types"
 	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
 )
 
 // A Region is the effects of one iteration of a loop. Memory that is fresh here
 // belongs to that iteration.
 type Region struct {
-	Events    []Event
-	Fence     *Cause // if set, the rest is incomplete
-	Sentinels []Sentinel
-	Raises    bool // as in a Summary
+	Events []Event
+	Fence  *Cause // if set, the rest is incomplete
+	Provisos
 
 	body   *solver
 	header *ssa.BasicBlock
@@ -24,12 +23,23 @@ type Region struct {
 	memo   map[Loc]refs
 }
 
-// Region analyses the given instructions of the loop with that header.
-func (p *Package) Region(header *ssa.BasicBlock, instrs []ssa.Instruction) *Region {
+// Region analyses the given instructions of a loop.
+func (p *Package) Region(loop *flow.Loop, instrs []ssa.Instruction) *Region {
 	s := p.newSolver(instrs)
+	s.hopeful, s.site = true, loop
 	s.solve(true)
-	return &Region{Events: s.events, Fence: s.fenced, Sentinels: s.sentinels, Raises: s.raises, body: s, header: header, memo: map[Loc]refs{}}
+	r := &Region{Fence: s.fenced, Provisos: s.Provisos, body: s, header: loop.Header, memo: map[Loc]refs{}}
+	if r.Fence == nil {
+		r.Events = s.located(s.events)
+	}
+	return r
 }
+
+// Frame returns what evaluates the region's values.
+func (r *Region) Frame() *symbolic.Frame { return r.body.frame() }
+
+// Input returns the value from outside that has a number.
+func (r *Region) Input(n int) ssa.Value { return r.body.inputs[n] }
 
 // Outlives reports whether the address of a variable that the region allocates
 // may be kept past the iteration.
@@ -110,64 +120,4 @@ func (r *Region) mayName(alias, l Loc) bool {
 // Private reports whether only the enclosing call can see l while the loop runs.
 func (r *Region) Private(l Loc) bool {
 	return !slices.ContainsFunc(r.origins(l), func(x Ref) bool { return !x.To.Fresh() || r.before.escaped[x.To.Root] })
-}
-
-// A Route leads from a value outside the loop, or a global, to a slice or array
-// whose elements hold a location.
-type Route struct {
-	From   ssa.Value
-	Fields []*types.Var // pointers between them are followed
-	Array  bool
-	Loads  []Access // the cells read on the way
-}
-
-// RouteTo returns a route to l, or nil.
-func (r *Region) RouteTo(l Loc) *Route {
-	route, path := &Route{}, steps(l.Path)
-	var t types.Type
-	switch pkg := r.header.Parent().Pkg; {
-	case l.Root.Kind == rootInput:
-		route.From = r.body.inputs[l.Root.Index]
-		t = route.From.Type()
-	case l.Root.Kind == rootGlobal && pkg.Var(strings.TrimPrefix(l.Root.Name, pkg.Pkg.Path()+".")) != nil:
-		route.From = pkg.Var(strings.TrimPrefix(l.Root.Name, pkg.Pkg.Path()+"."))
-		t = route.From.Type().(*types.Pointer).Elem()
-	default:
-		return nil
-	}
-	at, derefs := Loc{Root: l.Root}, 0
-	for i, step := range path {
-		if step == stepDeref && (at.indirect() || at.Root.Kind == rootGlobal) {
-			route.Loads = append(route.Loads, Access{Loc: at, Cell: Cell{slotOf(at), kindOf(t)}})
-			derefs++
-		}
-		switch u := flow.Core(t).(type) {
-		case *types.Pointer:
-			if step != stepDeref || derefs > 1 {
-				return nil // a selector follows only one pointer
-			}
-			t = u.Elem()
-		case *types.Struct:
-			fields := slices.Collect(u.Fields())
-			j := slices.IndexFunc(fields, func(f *types.Var) bool { return f.Name()+"/" == step })
-			if j < 0 {
-				return nil
-			}
-			route.Fields, t, derefs = append(route.Fields, fields[j]), fields[j].Type(), 0
-		case *types.Slice, *types.Array:
-			_, route.Array = u.(*types.Array)
-			rest := strings.Join(path[i:], "")
-			if !route.Array {
-				rest = strings.TrimPrefix(rest, stepDeref)
-			}
-			if !strings.HasPrefix(rest, stepElem) || (Loc{Path: rest}).indirect() || !route.Array && derefs > 1 {
-				return nil
-			}
-			return route
-		default:
-			return nil
-		}
-		at = at.extend(step)
-	}
-	return nil
 }

@@ -10,39 +10,64 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
 )
 
 // An Event is an access by one instruction.
 type Event struct {
 	Access
 	Instr ssa.Instruction
-	// Via, if set, is a pointer operand whose target holds all that is accessed.
-	Via ssa.Value
+
+	via  ssa.Value         // a pointer or slice whose target holds all that is accessed
+	call *symbolic.Binding // set if the access is a callee's, and so in its terms
+
+	callee *ssa.Function // set if that was called through an interface or a func value
 }
 
 // A solver finds what the values in a set of instructions may point to.
 type solver struct {
 	*heap
-	pkg    *Package
-	instrs []ssa.Instruction
-	inside map[ssa.Value]bool
-	values map[ssa.Value]refs
-	inputs []ssa.Value
-	allocs map[ssa.Value]int
+	pkg     *Package
+	instrs  []ssa.Instruction
+	inside  map[ssa.Value]bool
+	values  map[ssa.Value]refs
+	inputs  []ssa.Value
+	numbers map[ssa.Value]int // of the inputs
+	allocs  map[allocation]int
+
+	// Unless hopeful is set, what only a guard could rule out is a fence.
+	hopeful bool
+	trial   bool            // a fence must leave the heap as it is
+	site    *flow.Loop      // nil for a whole function
+	symbols *symbolic.Frame // made on demand
+	resets  []resetAt       // likewise, once solved
+	thens   map[ssa.Instruction][]string
 
 	// These describe the latest pass, and so are complete once nothing changes.
-	current   ssa.Instruction
-	events    []Event
-	fenced    *Cause // the first thing that nothing may move across
-	results   refs
-	sentinels []Sentinel
-	raises    bool
+	current ssa.Instruction
+	findings
+	results refs
+	active  []string // as Summary.Inert, but those that are not
+}
+
+// findings are what the instructions do, besides moving pointers about.
+type findings struct {
+	events []Event
+	fenced *Cause // the first thing that nothing may move across
+	Provisos
+}
+
+// An allocation is the memory of one class that an instruction allocates.
+type allocation struct {
+	by    ssa.Value
+	class int
 }
 
 func (p *Package) newSolver(instrs []ssa.Instruction) *solver {
 	s := &solver{
 		heap: newHeap(), pkg: p, inside: map[ssa.Value]bool{},
-		values: map[ssa.Value]refs{}, allocs: map[ssa.Value]int{},
+		values: map[ssa.Value]refs{}, numbers: map[ssa.Value]int{}, allocs: map[allocation]int{},
+		thens: map[ssa.Instruction][]string{},
 	}
 	for _, instr := range instrs {
 		if _, debug := instr.(*ssa.DebugRef); !debug {
@@ -58,7 +83,7 @@ func (p *Package) newSolver(instrs []ssa.Instruction) *solver {
 // solve runs to a fixed point or, if asked, only to the first fence.
 func (s *solver) solve(stopAtFence bool) {
 	for s.changed = true; s.changed; {
-		s.changed, s.events, s.fenced = false, s.events[:0], nil
+		s.changed, s.findings = false, findings{events: s.events[:0]}
 		for _, s.current = range s.instrs {
 			s.step(s.current)
 			if stopAtFence && s.fenced != nil {
@@ -78,7 +103,7 @@ func (s *solver) refsOf(v ssa.Value) refs {
 	known, ok := s.values[v]
 	if !ok && !s.inside[v] {
 		root := Root{Kind: rootInput, Index: len(s.inputs)}
-		s.inputs = append(s.inputs, v)
+		s.numbers[v], s.inputs = len(s.inputs), append(s.inputs, v)
 		for _, l := range leavesOf(v.Type()) {
 			if l.pointer {
 				known = append(known, Ref{l.path, Loc{Root: root}.extend(l.path + stepDeref)})
@@ -100,17 +125,25 @@ func (s *solver) yield(more refs) {
 }
 
 // fresh returns a pointer to all that the current instruction allocates.
-func (s *solver) fresh() refs {
+func (s *solver) fresh() refs { return s.freshOf(0) }
+
+func (s *solver) freshOf(class int) refs {
 	v, _ := s.current.(ssa.Value) // deferred calls share one allocation
-	if _, ok := s.allocs[v]; !ok {
-		s.allocs[v] = len(s.allocs)
+	key := allocation{v, class}
+	if _, ok := s.allocs[key]; !ok {
+		s.allocs[key] = len(s.allocs)
 	}
-	return refs{{To: Loc{Root: Root{Kind: rootFresh, Index: s.allocs[v]}}}}
+	return refs{{To: Loc{Root: Root{Kind: rootFresh, Index: s.allocs[key]}}}}
 }
 
 // fence gives up on the current instruction.
 func (s *solver) fence(cause *Cause) {
-	s.fenced = cmp.Or(s.fenced, cause)
+	if s.assume(nil, cause) {
+		return
+	}
+	if s.fenced = cmp.Or(s.fenced, cause); s.trial {
+		return
+	}
 	s.leak(nil)
 	for _, operand := range s.current.Operands(nil) {
 		s.leak(s.refsOf(*operand))
@@ -122,7 +155,7 @@ func (s *solver) refuse(text string) { s.fence(s.pkg.cause(s.current, text, nil)
 
 func (s *solver) touch(addr refs, a Access, via ssa.Value) {
 	for _, r := range addr {
-		e := Event{a, s.current, via}
+		e := Event{Access: a, Instr: s.current, via: via}
 		if e.Loc = r.To; e.Cell.Slot == "" && e.Cell.Kind != "" {
 			e.Cell.Slot = slotOf(e.Loc)
 		}
@@ -166,14 +199,6 @@ func (s *solver) useMap(m ssa.Value, write bool) refs {
 
 func index(i int) string { return strconv.Itoa(i) + "/" }
 
-// FieldOf returns field i of a struct, or of the struct that t points to.
-func FieldOf(t types.Type, i int) *types.Var {
-	if p, ok := flow.Core(t).(*types.Pointer); ok {
-		t = p.Elem()
-	}
-	return flow.Core(t).(*types.Struct).Field(i)
-}
-
 func (s *solver) step(instr ssa.Instruction) {
 	switch in := instr.(type) {
 	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
@@ -182,7 +207,16 @@ func (s *solver) step(instr ssa.Instruction) {
 		for _, edge := range in.Edges {
 			s.yield(s.refsOf(edge))
 		}
-	case *ssa.ChangeType, *ssa.ChangeInterface, *ssa.SliceToArrayPointer, *ssa.Slice, *ssa.MakeInterface:
+	case *ssa.Slice:
+		if s.yield(s.refsOf(in.X)); mayLengthen(in) {
+			s.Lengthened.addAll(s.refsOf(in.X).flat())
+		}
+	case *ssa.BinOp:
+		if !isNil(in.X) && !isNil(in.Y) {
+			s.compare(in.X)
+			s.compare(in.Y)
+		}
+	case *ssa.ChangeType, *ssa.ChangeInterface, *ssa.SliceToArrayPointer, *ssa.MakeInterface:
 		x := s.refsOf(*in.Operands(nil)[0])
 		if t := in.(ssa.Value).Type(); types.IsInterface(t) {
 			x = x.flat()
@@ -201,9 +235,9 @@ func (s *solver) step(instr ssa.Instruction) {
 	case *ssa.Extract:
 		s.yield(s.refsOf(in.Tuple).part(index(in.Index)))
 	case *ssa.Field:
-		s.yield(s.refsOf(in.X).part(FieldOf(in.X.Type(), in.Field).Name() + "/"))
+		s.yield(s.refsOf(in.X).part(flow.FieldOf(in.X.Type(), in.Field).Name() + "/"))
 	case *ssa.FieldAddr:
-		s.yield(s.refsOf(in.X).offset(FieldOf(in.X.Type(), in.Field).Name() + "/"))
+		s.yield(s.refsOf(in.X).offset(flow.FieldOf(in.X.Type(), in.Field).Name() + "/"))
 	case *ssa.IndexAddr:
 		s.yield(s.refsOf(in.X).offset(stepElem))
 	case *ssa.Index:
@@ -222,8 +256,10 @@ func (s *solver) step(instr ssa.Instruction) {
 		s.access(s.refsOf(in.Addr), in.Val.Type(), true, in.Addr)
 		s.store(s.refsOf(in.Addr), s.refsOf(in.Val))
 	case *ssa.Lookup:
+		s.compare(in.Index)
 		s.yield(s.deref(s.useMap(in.X, false)))
 	case *ssa.MapUpdate:
+		s.compare(in.Key)
 		entries := s.useMap(in.Map, true)
 		s.store(entries, s.refsOf(in.Key).flat())
 		s.store(entries, s.refsOf(in.Value).flat())
@@ -234,6 +270,7 @@ func (s *solver) step(instr ssa.Instruction) {
 	case *ssa.Return:
 		for i, r := range in.Results {
 			s.results.addAll(s.refsOf(r).within(index(i)))
+			s.noteActive(i, r)
 		}
 	case *ssa.Call:
 		s.call(&in.Call)
@@ -247,15 +284,22 @@ func (s *solver) step(instr ssa.Instruction) {
 		s.refuse("sends on a channel")
 	case *ssa.Select:
 		s.refuse("selects on channels")
-	case *ssa.BinOp, *ssa.Range, *ssa.If, *ssa.Jump, *ssa.RunDefers:
+	case *ssa.Range, *ssa.If, *ssa.Jump, *ssa.RunDefers:
 	default:
 		s.refuse("does something that detpar does not model")
 	}
 }
 
+// compare notes that it matters which memory a value points to, and not only what is in it.
+func (s *solver) compare(v ssa.Value) {
+	if HasPointers(v.Type()) {
+		s.Compared.addAll(s.refsOf(v).flat())
+	}
+}
+
 // raise notes whether a panic's value shows outside memory to whoever recovers it.
 func (s *solver) raise(value ssa.Value) {
-	s.raises = s.raises || slices.ContainsFunc(s.reachable(s.refsOf(value).flat()), func(r Ref) bool { return !r.To.Fresh() })
+	s.Raises = s.Raises || slices.ContainsFunc(s.reachable(s.refsOf(value).flat()), func(r Ref) bool { return !r.To.Fresh() })
 }
 
 func (s *solver) convert(x ssa.Value, to types.Type) {

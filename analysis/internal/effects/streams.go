@@ -21,6 +21,9 @@ func (s *solver) sink(w ssa.Value) bool {
 		s.store(buf, s.fresh())
 		s.access(s.deref(buf).offset(stepElem), types.Typ[types.Byte], true, nil)
 	default:
+		if isHash(w.Type()) {
+			return s.useHash(w, true)
+		}
 		inner := wrappedBy(w)
 		if inner == nil {
 			return false

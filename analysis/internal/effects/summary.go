@@ -1,11 +1,14 @@
 package effects
 
 import (
+	"cmp"
+	"strconv"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -23,19 +26,38 @@ type Access struct {
 	Cell  Cell
 	Write bool
 	Cause *Cause // within the callee; nil for an event's own instruction
+
+	Places []*symbolic.Expr // the addresses of what holds the cells; nil if not known
+	When   []symbolic.Cond  // all hold whenever it happens
+	After  []Reset          // of a read: these come first, and cover its location
+}
+
+type accessKey struct {
+	loc   Loc
+	cell  Cell
+	write bool
 }
 
 // An Edge is a pointer that a function may store.
 type Edge struct{ From, To Loc }
 
-// A Summary is what callers know about a function. All of its allocations count
-// as one, and its accesses to them are left out.
+// A Summary is what callers know about a function. Its allocations fall into a few
+// classes, and its accesses to them are left out.
 type Summary struct {
-	Fence     *Cause
-	Accesses  []Access
-	Stores    []Edge
-	Results   []Ref
-	Sentinels []Sentinel // the rest holds only if these are plain
+	Fence    *Cause
+	Accesses []Access
+	Stores   []Edge
+	Results  []Ref
+	Provisos
+
+	Values []symbolic.Result
+	Resets []Reset // those that come before every return
+	// Inert lists methods of its results, as in "0/RGBA", that only compute from a value
+	// with no pointers.
+	Inert []string
+	// If Checked is set, it does not panic while all of Checks hold.
+	Checked bool
+	Checks  []symbolic.Check
 
 	Cost Cost
 
@@ -45,9 +67,7 @@ type Summary struct {
 	BoundedBy []int
 	Recursive bool
 
-	// Total is set if it never panics, and Raises if it may panic with a value that
-	// leads to its caller's memory.
-	Total, Raises bool
+	Total bool // it never panics
 
 	// PlainErrors is set if the errors that it returns are plain, given that
 	// ReturnedSentinels are.
@@ -73,11 +93,16 @@ func (s *Summary) String() string {
 	switch {
 	case s.Fence != nil:
 		return "fence"
+	case s.Opaque():
+		return "guarded"
 	case s.writes():
 		return "writes"
 	}
 	return "reads"
 }
+
+// Opaque reports whether, without a guard, it may do anything.
+func (s *Summary) Opaque() bool { return s.Fence != nil || s.Assumes != nil || s.Opens != nil }
 
 func (s *Summary) writes() bool {
 	for _, a := range s.Accesses {
@@ -93,11 +118,7 @@ func (s *Summary) size() int {
 	if s.Fence != nil {
 		return -1
 	}
-	n := len(s.Accesses) + len(s.Stores) + len(s.Results) + len(s.Sentinels)
-	if s.Raises {
-		n++
-	}
-	return n
+	return len(s.Accesses) + len(s.Stores) + len(s.Results) + s.Provisos.size()
 }
 
 // maxAccesses is the number past which a summary's new accesses are widened.
@@ -108,19 +129,20 @@ const maxAccesses = 96
 type summariser struct {
 	*solver
 	sum      *Summary
-	accesses map[Access]bool
+	accesses map[accessKey]int
 	stores   map[Edge]bool
 }
 
 func (p *Package) newSummariser(fn *ssa.Function, sum *Summary) *summariser {
 	s := p.newSolver(flow.Instructions(fn.Blocks))
+	s.hopeful = true
 	for _, v := range fn.Params {
 		s.refsOf(v)
 	}
 	for _, v := range fn.FreeVars {
 		s.refsOf(v)
 	}
-	return &summariser{s, sum, map[Access]bool{}, map[Edge]bool{}}
+	return &summariser{s, sum, map[accessKey]int{}, map[Edge]bool{}}
 }
 
 func (z *summariser) update() {
@@ -128,26 +150,35 @@ func (z *summariser) update() {
 		*z.sum = Summary{Fence: z.fenced}
 		return
 	}
-	z.sum.Sentinels, z.sum.Raises = z.sentinels, z.raises
 	for _, e := range z.events {
 		z.addAccess(e)
 	}
 
+	// Class 0 is what outside memory leads to, and the others go with one result each.
+	visible := map[Root]int{}
+	for _, result := range z.results {
+		n, _ := strconv.Atoi(symbolic.Steps(result.At)[0])
+		for _, r := range z.reachable(refs{{To: result.To}}) {
+			visible[r.To.Root] = cmp.Or(visible[r.To.Root], n+1)
+		}
+	}
+	for _, r := range z.reachable(z.Provisos.operands()) {
+		visible[r.To.Root] = cmp.Or(visible[r.To.Root], 1)
+	}
 	merged := func(l Loc) Loc {
-		if l.Fresh() {
+		if class := visible[l.Root]; l.Fresh() && z.escaped[l.Root] {
 			l.Root.Index = 0
+		} else if l.Fresh() {
+			l.Root.Index = class
 		}
 		return l
 	}
-	visible := map[Root]bool{}
-	for _, r := range z.reachable(z.results.flat()) {
-		visible[r.To.Root] = true
-	}
+	z.sum.Provisos = z.Provisos.exported(merged)
 	for _, r := range z.results {
 		(*refs)(&z.sum.Results).add(Ref{r.At, merged(r.To)})
 	}
 	for _, root := range z.roots {
-		if root.Kind == rootFresh && !visible[root] && !z.escaped[root] {
+		if root.Kind == rootFresh && visible[root] == 0 && !z.escaped[root] {
 			continue
 		}
 		for _, r := range z.entries(root) {
@@ -174,15 +205,20 @@ func (z *summariser) addAccess(e Event) {
 		}
 		return
 	}
-	key := Access{Loc: e.Loc, Cell: e.Cell, Write: e.Write}
-	if !z.accesses[key] && len(z.accesses) >= maxAccesses {
-		key.Loc = key.Loc.widened()
+	if key, known := z.keyOf(e); !known {
+		z.accesses[key] = len(z.sum.Accesses)
+		z.sum.Accesses = append(z.sum.Accesses, Access{Loc: key.loc, Cell: e.Cell, Write: e.Write, Cause: z.pkg.Describe(e)})
 	}
-	if !z.accesses[key] {
-		z.accesses[key] = true
-		key.Cause = z.pkg.Describe(e)
-		z.sum.Accesses = append(z.sum.Accesses, key)
+}
+
+// keyOf returns the access that an event counts towards, and whether it is listed.
+func (z *summariser) keyOf(e Event) (key accessKey, known bool) {
+	key = accessKey{e.Loc, e.Cell, e.Write}
+	if _, known = z.accesses[key]; !known && len(z.accesses) >= maxAccesses {
+		key.loc = key.loc.widened()
+		_, known = z.accesses[key]
 	}
+	return key, known
 }
 
 func isPrivate(global string) bool {

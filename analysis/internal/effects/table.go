@@ -35,6 +35,7 @@ type entry struct {
 	outOfLine bool // its callback is never inlined into the caller
 	total     bool // it never panics
 	failure   bool // it returns an error that is never nil
+	hash      bool // its result keeps to the contract of hash.Hash
 	noReturn  bool
 }
 
@@ -45,7 +46,7 @@ func (e *entry) readOnly() bool {
 
 // summary returns the facts that need no call to apply them to.
 func (e *entry) summary() *Summary {
-	sum := &Summary{Cost: e.cost, Total: e.total, PlainErrors: true, Inline: 1, Floats: Floats{Products: e.fusible, Adds: e.fusible}}
+	sum := &Summary{Cost: e.cost, Total: e.total, Checked: e.total, PlainErrors: true, Inline: 1, Floats: Floats{Products: e.fusible, Adds: e.fusible}}
 	if e.cost.Ops > divideOps {
 		sum.Inline = 0
 	}
@@ -75,7 +76,7 @@ type row struct {
 }
 
 func allRows() []row {
-	return slices.Concat(numberRows, textRows, collectionRows, dataRows, processRows)
+	return slices.Concat(numberRows, textRows, collectionRows, dataRows, processRows, hashRows)
 }
 
 var table = map[string]*entry{}

@@ -174,7 +174,44 @@ func (l *Loop) Entry(phi *ssa.Phi) ssa.Value {
 	return entry
 }
 
+// Invariant reports whether an instruction is a phi that only joins the ways into the loop.
+func (l *Loop) Invariant(instr ssa.Instruction) bool {
+	phi, ok := instr.(*ssa.Phi)
+	for i, p := range l.Header.Preds {
+		ok = ok && phi.Block() == l.Header && (!l.Has(p) || phi.Edges[i] == phi)
+	}
+	return ok
+}
+
 // AlwaysPasses reports whether every way round the loop goes through b.
 func (l *Loop) AlwaysPasses(b *ssa.BasicBlock) bool {
 	return !slices.ContainsFunc(l.Header.Preds, func(p *ssa.BasicBlock) bool { return l.Has(p) && !b.Dominates(p) })
+}
+
+// PassesAny reports whether every way round the loop goes through one of the blocks.
+func (l *Loop) PassesAny(blocks map[*ssa.BasicBlock]bool) bool {
+	seen := map[*ssa.BasicBlock]bool{}
+	for todo := []*ssa.BasicBlock{l.Header}; len(todo) > 0; todo = todo[1:] {
+		if blocks[todo[0]] {
+			continue
+		}
+		for _, next := range todo[0].Succs {
+			if next == l.Header {
+				return false
+			}
+			if l.Has(next) && !seen[next] {
+				seen[next], todo = true, append(todo, next)
+			}
+		}
+	}
+	return true
+}
+
+// Way returns the block that control passes on its way to the loop, even if that then
+// runs no times.
+func (l *Loop) Way() *ssa.BasicBlock {
+	if l.Counter != nil && l.Counter.Guard != nil {
+		return l.Counter.Guard
+	}
+	return l.Header
 }

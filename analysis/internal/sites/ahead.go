@@ -28,6 +28,9 @@ func (s *site) placePolls() *plan.Refusal {
 	if len(s.loop.Tails) == 0 {
 		return nil
 	}
+	if cause := s.region.Unstoppable; cause != nil && s.exits.normal.IsValid() {
+		return s.uncancellable(chain(cause))
+	}
 	var instrs []ssa.Instruction
 	for _, instr := range s.instrs {
 		if inAny(s.parallel, s.posOf(instr)) {
@@ -35,12 +38,12 @@ func (s *site) placePolls() *plan.Refusal {
 		}
 	}
 	loops := slices.DeleteFunc(loopsIn(flow.BodyOf(s.stmt)), func(l ast.Stmt) bool {
-		return !inAny(s.parallel, l.Pos()) || inAny(s.exits.extents, l.Pos())
+		return !inAny(s.parallel, l.Pos()) || s.inTail(l.Pos())
 	})
 	own := &twin{plan: &plan.Twin{}}
 	s.instrument(own, s.fn, loops, instrs, func(v ssa.Value) bool {
 		instr, ok := v.(ssa.Instruction)
-		return !ok || !s.inside[instr] || s.env.Invariant(v) != "" // the same for every task
+		return !ok || !s.inside[instr] || s.invariant(v, instr.Block()) // the same for every task
 	})
 	s.loop.Ahead = own.plan.Ahead
 
@@ -51,9 +54,7 @@ func (s *site) placePolls() *plan.Refusal {
 			if t != own {
 				notes[0].Text = t.stuck.Who + " " + t.stuck.Text
 			}
-			return &plan.Refusal{Kind: plan.Speculation, Summary: "could not cancel work that runs ahead of an exit",
-				Chain: append(notes, s.note(s.exits.normal, "an earlier iteration may leave here, and only this package's named functions can be made to stop")),
-				Try:   "find the end in a loop of its own, before the heavy one"}
+			return s.uncancellable(notes)
 		}
 		for _, callee := range all[0].callees {
 			if !slices.Contains(s.loop.Twins, callee.plan) {
@@ -67,6 +68,12 @@ func (s *site) placePolls() *plan.Refusal {
 	}
 	s.remark(plan.OnExit, s.note(s.exits.extents[0].from, text))
 	return nil
+}
+
+func (s *site) uncancellable(notes []plan.Note) *plan.Refusal {
+	return &plan.Refusal{Kind: plan.Speculation, Summary: "could not cancel work that runs ahead of an exit",
+		Chain: append(notes, s.note(s.exits.normal, "an earlier iteration may leave here, and only this package's named functions can be made to stop")),
+		Try:   "find the end in a loop of its own, before the heavy one"}
 }
 
 // instrument finds what in some of fn's loops and instructions needs keeping in check.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -61,13 +62,20 @@ func (s *site) measure() *plan.Refusal {
 	for _, b := range blocks {
 		for _, instr := range b.Instrs {
 			pos := s.posOf(instr)
-			if inAny(s.exits.extents, pos) || !s.cycle.Has(b) && !flow.Within(flow.BodyOf(s.stmt), pos) {
+			if s.inTail(pos) || s.cycle.Invariant(instr) || !s.cycle.Has(b) && !flow.Within(flow.BodyOf(s.stmt), pos) {
 				continue
 			}
 			s.inside[instr], s.instrs = true, append(s.instrs, instr)
-			if cost := s.effects.RepeatedCost(instr, s.cycle); cost.Ops > 0 {
-				s.costs = append(s.costs, costAt{pos, cost})
-			}
+		}
+	}
+	return s.weigh()
+}
+
+// weigh lists what the instructions cost, going by what is known so far.
+func (s *site) weigh() *plan.Refusal {
+	for _, instr := range s.instrs {
+		if cost := s.effects.Repeated(s.costOfOne(instr), instr, s.cycle); cost.Ops > 0 {
+			s.costs = append(s.costs, costAt{s.posOf(instr), cost})
 		}
 	}
 	slices.SortStableFunc(s.costs, func(a, b costAt) int { return cmp.Compare(a.pos, b.pos) })
@@ -75,6 +83,21 @@ func (s *site) measure() *plan.Refusal {
 		return s.tooLight("an iteration", int64(cost.Ops), heavyOps)
 	}
 	return nil
+}
+
+// costOfOne returns what one execution of an instruction costs.
+func (s *site) costOfOne(instr ssa.Instruction) effects.Cost {
+	if s.neverRuns(instr) {
+		return effects.Cost{}
+	}
+	cost := s.effects.Cost(instr)
+	for _, o := range s.resolved {
+		if o.Instr == instr {
+			cost = cost.Plus(o.cost())
+			cost.Dynamic = false
+		}
+	}
+	return cost.Feared()
 }
 
 // costOf returns what a part of the body costs in one iteration.
@@ -112,10 +135,14 @@ func (s *site) findEffects() *plan.Refusal {
 			}
 		}
 	}
-	s.loop.Digest = s.effects.Digest(s.around[1], func() { s.region = s.effects.Region(s.cycle.Header, instrs) })
+	s.loop.Digest = s.effects.Digest(s.around[1], func() {
+		if s.region = s.effects.Region(s.cycle, instrs); s.region.Fence == nil {
+			s.scope = &guard.Scope{Package: s.pass.Pkg, Type: s.typeOfRoot, Name: s.nameOfRoot, Stable: s.stable}
+			s.findOpens()
+		}
+	})
 	if s.region.Fence != nil {
-		return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: chain(s.region.Fence),
-			Try: "do the heavy work in a loop of its own, or keep this one sequential with //detpar:off"}
+		return fenced(s.region.Fence)
 	}
 	for _, cell := range shared {
 		if s.region.Outlives(cell) {
@@ -125,6 +152,11 @@ func (s *site) findEffects() *plan.Refusal {
 		}
 	}
 	return nil
+}
+
+func fenced(cause *effects.Cause) *plan.Refusal {
+	return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: chain(cause),
+		Try: "do the heavy work in a loop of its own, or keep this one sequential with //detpar:off"}
 }
 
 // inHeader reports whether pos is not in the statements that the stages divide.

@@ -25,7 +25,7 @@ func (p *planner) planCopies() {
 		hooks bool
 	}
 	copies := map[key]*plan.Copy{}
-	for _, caller := range p.funcs {
+	for _, caller := range p.effects.Funcs() {
 		if caller.Syntax() == nil || p.fileAt(caller.Pos()) == nil {
 			continue
 		}
@@ -65,7 +65,7 @@ func (p *planner) hookedCalls(caller *ssa.Function) (calls []*ssa.Call) {
 			}
 			callee := effects.Callee(&call.Call)
 			// A copy has another name and frame, which unknown code might look at.
-			if p.hooked[callee] && p.declOf(callee) != nil && p.effects.Summary(callee).Fence == nil &&
+			if p.hooked[callee] && p.declOf(callee) != nil && !p.effects.Summary(callee).Opaque() &&
 				p.builds.File(callee.Pos()) == p.builds.File(caller.Pos()) && !p.switchedOff(caller, call) {
 				calls = append(calls, call)
 			}

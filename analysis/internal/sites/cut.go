@@ -16,7 +16,7 @@ type cut struct {
 	scope   extent // where its variables are declared, an if's header included
 	list    []ast.Stmt
 	pieces  []piece
-	hoists  []*ast.CallExpr
+	hoists  []ast.Expr
 	ordered []ast.Stmt
 	open    bool // an iteration may fall off its end with ordered work to do
 }
@@ -99,8 +99,8 @@ func (c *cut) stages() (parallel, ordered []extent) {
 
 // cutBody divides the body, and refuses it if too little is left in parallel.
 func (s *site) cutBody() *plan.Refusal {
-	root := s.split(extent{s.stmt.Pos(), s.stmt.End()}, s.body)
-	s.parallel, s.ordered = root.stages()
+	s.cut = s.split(extent{s.stmt.Pos(), s.stmt.End()}, s.body)
+	s.parallel, s.ordered = s.cut.stages()
 	if len(s.ordered) == 0 {
 		s.remark(plan.OnParallel, s.note(s.body[0].Pos(), "iterations are independent"))
 		return nil
@@ -132,9 +132,13 @@ func (s *site) cutBody() *plan.Refusal {
 			s.remark(plan.OnOrder, p.reason()[0])
 		}
 	}
+	return nil
+}
 
-	var refusal *plan.Refusal
-	s.loop.Cut = s.planCut(root, nil, &refusal)
+func (s *site) planCuts() (refusal *plan.Refusal) {
+	if len(s.ordered) > 0 {
+		s.loop.Cut = s.planCut(s.cut, nil, &refusal)
+	}
 	return refusal
 }
 
@@ -202,7 +206,7 @@ func (s *site) planCut(c *cut, outer []*cut, refusal **plan.Refusal) *plan.Cut {
 // declares reports whether v is in scope at the end of c's parallel part, and does
 // not come from an enclosing cut.
 func (s *site) declares(c *cut, v *variable) bool {
-	if c.scope.from == s.stmt.Pos() && (v.obj == s.header.counter || v.obj == s.header.key || v.obj == s.header.value) {
+	if c.scope.from == s.stmt.Pos() && (s.perIteration(v) && s.lasting(v) || s.carried(v) || v.obj == s.header.key || v.obj == s.header.value) {
 		return true
 	}
 	pos := v.obj.Pos()

@@ -2,29 +2,16 @@ package sites
 
 import (
 	"cmp"
-	"fmt"
 	"go/ast"
 	"go/token"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/detpar/detpar/analysis/internal/affine"
-	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/guard"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
 )
-
-// maxPairs bounds the comparisons between one loop's accesses.
-const maxPairs = 1 << 20
-
-// A use is an access to memory that iterations may share.
-type use struct {
-	event     effects.Event
-	pos       token.Pos
-	footprint *affine.Footprint // nil unless it is within a slice that a guard can name
-	pinned    bool
-	needsCalm bool // it cannot be undone
-}
 
 // A pin is a place in the body that must run in loop order.
 type pin struct {
@@ -36,43 +23,23 @@ type pin struct {
 // findDependences pins what cannot be parallel, and lists what needs a guard.
 func (s *site) findDependences() *plan.Refusal {
 	s.pinVariables()
-	for _, e := range s.region.Events {
-		if !e.Loc.Fresh() {
-			u := &use{event: e, pos: s.posOf(e.Instr)}
-			if s.uses = append(s.uses, u); e.Write {
-				s.writes = append(s.writes, u)
-			}
-		}
-	}
-	if len(s.writes)*len(s.uses) > maxPairs {
-		return s.refuse(plan.Unsupported, "is too large", s.stmt.Pos(),
-			fmt.Sprintf("its %d writes and %d accesses make over %d pairs, the most that detpar compares", len(s.writes), len(s.uses), maxPairs), "split the loop")
-	}
-	s.bindSymbols()
-	for _, u := range s.uses {
-		if u.event.Via != nil {
-			u.footprint = s.env.FootprintOf(u.event.Via, u.event.Instr.Block())
-		}
-		if u.footprint == nil {
-			if slice := s.sliceHolding(u.event.Loc); slice != "" {
-				u.footprint = &affine.Footprint{Slice: slice, Anywhere: true}
-			}
-		}
-	}
-
-	s.calm = s.findCalm()
 	for _, w := range s.writes {
 		s.pinWrite(w)
 	}
 	for _, w := range s.writes {
 		for _, u := range s.uses {
+			if s.retry {
+				return nil
+			}
 			switch s.compare(w, u) {
-			case affine.Unsure:
+			case guard.Unsure:
 				s.conflicts = append(s.conflicts, [2]*use{w, u})
-			case affine.Shared:
-				s.pinConflict(w, u)
-				s.pinConflict(u, w)
-			case affine.Apart:
+			case guard.Shared:
+				if !s.giveUp(w, u) {
+					s.pinConflict(w, u)
+					s.pinConflict(u, w)
+				}
+			case guard.Apart:
 			}
 		}
 	}
@@ -90,11 +57,11 @@ func (s *site) findDependences() *plan.Refusal {
 // Those in memory are found like any other memory.
 func (s *site) pinVariables() {
 	for _, v := range s.listed {
-		if !v.plan.Outer || v.cell != nil || !v.changed.IsValid() {
+		if !v.plan.Outer || v.cell != nil || !v.changed.IsValid() || s.advances[v] != nil || s.carried(v) {
 			continue
 		}
 		for _, id := range v.idents {
-			if s.inHeader(id.Pos()) || inAny(s.exits.extents, id.Pos()) {
+			if s.inHeader(id.Pos()) || s.inTail(id.Pos()) {
 				continue // a range operand is read before the first iteration
 			}
 			s.pins = append(s.pins, pin{id.Pos(), func() []plan.Note {
@@ -109,7 +76,9 @@ func (s *site) pinVariables() {
 }
 
 func (s *site) pinUse(u *use, try string, more func() []plan.Note) {
-	if !u.pinned {
+	if u.by != nil {
+		s.drop(u.by)
+	} else if !u.pinned {
 		u.pinned = true
 		s.pins = append(s.pins, pin{u.pos, func() []plan.Note { return append(chain(s.effects.Describe(u.event)), more()...) }, try})
 	}
@@ -121,20 +90,56 @@ func (s *site) pinWrite(w *use) {
 		s.pinUse(w, try, func() []plan.Note { return []plan.Note{s.note(pos, text)} })
 	}
 	const separate = "compute the values in a statement of their own, and then store them"
-	switch f := w.footprint; {
+	some := func(is func(*symbolic.Expr) bool) bool { return slices.ContainsFunc(w.places, is) }
+	prefersOrder := func(text string) {
+		s.deferred = true
+		because(w.pos, text, separate)
+	}
+	modest := s.means == plainGuards && w.by == nil
+	cuttable := modest && s.cuttable(w)
+	switch {
+	case w.part != nil:
 	case w.event.Loc.Output():
 		s.pinUse(w, "print after the heavy work", func() []plan.Note { return nil })
-	case f == nil || f.Anywhere || len(f.Stride) == 0:
+	case w.places == nil || some(func(p *symbolic.Expr) bool { return !guard.Moves(p) }):
 		because(w.pos, "different iterations may write the same place", separate)
+	case modest && some(guard.Scatters), cuttable && some(func(p *symbolic.Expr) bool { return guard.Slice(p) == nil }):
+		prefersOrder("only a list of addresses could show that iterations write different places")
 	case s.region.Private(w.event.Loc):
 	case s.exits.normal.IsValid():
 		because(s.exits.normal, "an earlier iteration may leave here, and then other goroutines must not see that write", separate)
-	case s.covered(w):
-	case s.calm != nil && s.env.Nest.Innermost(w.event.Instr.Block()) != s.cycle:
-		w.needsCalm = true // no cut could take it out of its inner loop
-	default:
-		because(w.pos, "not every iteration is sure to touch its part of "+f.Slice+", so that part cannot be saved in case of a panic", separate)
+	case cuttable && !s.alwaysTouched(w):
+		prefersOrder("not every iteration makes this store, so it costs less to keep it in order than to undo it")
 	}
+}
+
+// cuttable reports whether keeping a use in order need not hold up heavy work.
+func (s *site) cuttable(u *use) bool {
+	instr := u.event.Instr
+	cost := s.costOfOne(instr)
+	return s.effects.Nest(s.fn).Innermost(instr.Block()) == s.cycle && !cost.Open && cost.Ops < heavyOps
+}
+
+// alwaysTouched reports whether every iteration that goes on uses the place of a store.
+func (s *site) alwaysTouched(w *use) bool {
+	touches := map[*ssa.BasicBlock]bool{}
+	for _, u := range s.uses {
+		if _, call := u.event.Instr.(ssa.CallInstruction); !call && slices.EqualFunc(u.places, w.places, symbolic.Same) { // a callee may skip its access
+			touches[u.event.Instr.Block()] = true
+		}
+	}
+	return s.cycle.PassesAny(touches)
+}
+
+// giveUp drops the scratch or the candidate behind a conflict, and reports whether there is one.
+func (s *site) giveUp(w, u *use) bool {
+	switch p, c := cmp.Or(w.part, u.part), cmp.Or(w.by, u.by); {
+	case c != nil:
+		s.drop(c)
+	case p != nil:
+		s.share(p)
+	}
+	return s.retry
 }
 
 func (s *site) pinConflict(u, other *use) {
@@ -150,25 +155,36 @@ func (s *site) pinConflict(u, other *use) {
 }
 
 // compare decides whether a write shares a cell with u in another iteration.
-func (s *site) compare(w, u *use) affine.Verdict {
-	a, b, written := w.footprint, u.footprint, w.event.Access
-	if _, call := w.event.Instr.(ssa.CallInstruction); a != nil && !a.Anywhere && u.event.Write && (call || !a.Exact) {
-		// Undoing puts back more of the element than was written.
-		written = effects.Access{Loc: written.Loc.Array()}
-	}
+func (s *site) compare(w, u *use) guard.Verdict {
 	switch {
-	case a != nil && b != nil && a.Slice != b.Slice:
-		// Slices in view are compared by address, whatever their types.
-		if s.region.MayShare(written.Loc, u.event.Loc) {
-			return affine.Unsure
-		}
-	case !s.region.MayAlias(written, u.event.Access):
-	case a == nil || b == nil:
-		return affine.Shared
-	default:
-		return affine.Compare(a, b)
+	case exclusive(w, u), w.part != nil && w.part == u.part:
+		return guard.Apart
+	case !s.region.MayAlias(w.event.Access, u.event.Access) && !(inTwoSlices(w, u) && s.region.MayShare(w.event.Loc, u.event.Loc)):
+		return guard.Apart
+	case w.places == nil || u.places == nil:
+		return guard.Shared
 	}
-	return affine.Apart
+	verdict := guard.Apart
+	for _, a := range w.places {
+		for _, b := range u.places {
+			if v := guard.Compare(a, b); v == guard.Shared {
+				return v
+			} else if v == guard.Unsure {
+				verdict = v
+			}
+		}
+	}
+	return verdict
+}
+
+// inTwoSlices reports whether two uses are in slices that the loop names. Those are
+// compared by address, whatever their types.
+func inTwoSlices(a, b *use) bool {
+	if a.places == nil || b.places == nil || a.by != nil || b.by != nil {
+		return false
+	}
+	x, y := guard.Slice(a.places[0]), guard.Slice(b.places[0])
+	return x != nil && y != nil && !x.Equal(y)
 }
 
 // firstPin returns the first pin in node, or nil.

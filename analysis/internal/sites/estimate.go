@@ -5,9 +5,10 @@ import (
 	"go/token"
 	"slices"
 
-	"github.com/detpar/detpar/analysis/internal/affine"
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/guard"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -22,8 +23,12 @@ const (
 // estimate writes the hook's guess at the work.
 func (s *site) estimate() *plan.Refusal {
 	e := &s.loop.Estimate
-	cost, atoms := s.iterationCost()
-	e.Cost = cost.String()
+	cost := s.iterationCost()
+	if cost == nil {
+		cost = symbolic.Const(unknownOps)
+	}
+	w := &guard.Writer{Scope: s.scope, Out: &plan.Guards{}}
+	e.Cost = w.Int(cost)
 
 	fixedCost, costKnown := cost.Constant()
 	if trips, known := s.fixedTrips(); known {
@@ -44,7 +49,7 @@ func (s *site) estimate() *plan.Refusal {
 	}
 	for _, v := range s.listed {
 		inHeader := e.Trips == 0 && slices.ContainsFunc(v.idents, func(id *ast.Ident) bool { return evaluated(id.Pos()) })
-		if v.plan.Outer && (inHeader || slices.Contains(atoms, v)) {
+		if v.plan.Outer && (inHeader || slices.ContainsFunc(w.Inputs, func(n int) bool { return s.input(n).of == v })) {
 			e.Vars = append(e.Vars, v.plan)
 		}
 	}
@@ -61,7 +66,7 @@ func (s *site) weight() int64 {
 	}
 	var iteration effects.Cost
 	for _, instr := range flow.Instructions(s.cycle.Blocks) {
-		iteration = iteration.Plus(s.effects.RepeatedCost(instr, s.cycle))
+		iteration = iteration.Plus(s.effects.Repeated(s.effects.Cost(instr).Feared(), instr, s.cycle))
 	}
 	trips, known := s.fixedTrips()
 	if !known {
@@ -87,48 +92,52 @@ func (s *site) hasLargeConstant() bool {
 	return false
 }
 
-// iterationCost returns the cost of an iteration in terms of variables that the
-// hook can read without risk, and those variables.
-func (s *site) iterationCost() (affine.Poly, []*variable) {
-	unknown := affine.Const(unknownOps)
-	perLoop := map[*flow.Loop]int64{}
+// iterationCost returns the cost of an iteration in terms that the hook can work out
+// without risk, or nil.
+func (s *site) iterationCost() *symbolic.Expr {
+	nest, perLoop := s.effects.Nest(s.fn), map[*flow.Loop]int64{}
 	for _, instr := range s.instrs {
-		cost := s.effects.Cost(instr)
+		cost := s.costOfOne(instr)
 		if !s.cycle.Has(instr.Block()) || cost.Ops == 0 {
 			continue
 		}
 		if cost.Open {
-			return unknown, nil
+			return nil
 		}
-		perLoop[s.env.Nest.Innermost(instr.Block())] += int64(cost.Ops)
+		perLoop[nest.Innermost(instr.Block())] += int64(cost.Ops)
 	}
-	total := affine.Poly{}
-	for l, ops := range perLoop {
-		cost := affine.Const(ops)
-		for ; l != s.cycle; l = l.Parent {
-			if s.env.Span(l) == nil {
-				return unknown, nil
-			}
-			if cost = cost.Times(s.env.Span(l)); !cost.Printable() {
-				return unknown, nil
-			}
+	total := symbolic.Const(0)
+	for _, l := range nest.Loops {
+		cost := symbolic.Const(perLoop[l])
+		for ; !cost.Is(0) && l != s.cycle; l = l.Parent {
+			cost = cost.Times(s.region.Frame().Span(l).Replace(unfitted))
 		}
 		total = total.Plus(cost)
 	}
+	if !total.Fixed() || !s.scope.Integer(total, guard.NoTables) || total.Contains(s.risky) {
+		return nil
+	}
+	return total
+}
 
-	var vars []*variable
-	for _, atom := range total.Atoms() {
-		i := slices.IndexFunc(s.listed, func(v *variable) bool {
-			name := v.plan.Name
-			return v.plan.Outer && !v.plan.Pointer && v.obj != s.header.counter && (atom == name || atom == "len("+name+")" || atom == "int("+name+")")
-		})
-		if i < 0 {
-			return unknown, nil
-		}
-		vars = append(vars, s.listed[i])
+// unfitted drops the checks on conversions, which a guess can do without.
+func unfitted(e *symbolic.Expr) (*symbolic.Expr, bool) {
+	if e.Op != symbolic.Fit {
+		return nil, false
 	}
-	if !total.Printable() {
-		return unknown, nil
+	return e.Args[0].Replace(unfitted), true
+}
+
+// risky reports whether a part of a value might panic, or needs more than the variables
+// that are passed by value.
+func (s *site) risky(e *symbolic.Expr) bool {
+	switch e.Op {
+	case symbolic.Input:
+		v := s.input(e.N).of
+		return v == nil || !v.plan.Outer || v.plan.Pointer || v.idents == nil || v.obj == s.header.counter || !s.scope.Plain(e)
+	case symbolic.Load, symbolic.Field:
+		from := e.Args[0]
+		return !s.scope.Plain(e) || from.Op == symbolic.Load || from.Op == symbolic.Input && !s.input(from.N).name.Variable
 	}
-	return total, vars
+	return e.Op != symbolic.Sum && e.Op != symbolic.Len
 }

@@ -67,12 +67,14 @@ func (s *site) checkFrames() *plan.Refusal {
 		return nil
 	}
 	for _, instr := range flow.Instructions(s.fn.Blocks) {
-		if pos := s.effects.Pos(instr); inAny(s.exits.extents, pos) && s.effects.FramesAbove(instr) > 0 {
+		if pos := s.effects.Pos(instr); s.inTail(pos) && s.effects.FramesAbove(instr) > 0 {
 			return s.refuse(plan.Fence, "looks at the function's callers", pos, "this call would see generated code there", "leave the loop first, and make the call after it")
 		}
 	}
 	return nil
 }
+
+func (s *site) inTail(pos token.Pos) bool { return inAny(s.exits.extents, pos) }
 
 func (s *site) labelsLoop(label *ast.Ident) bool {
 	pos := s.info.Uses[label].Pos()
@@ -146,7 +148,7 @@ func (s *site) jumpsOut(stmt ast.Stmt) (jumps bool) {
 
 func (s *site) findTails() {
 	inspect(flow.BodyOf(s.stmt), func(node ast.Node) bool {
-		if inAny(s.exits.extents, node.Pos()) {
+		if s.inTail(node.Pos()) {
 			return false
 		}
 		var list []ast.Stmt

@@ -25,7 +25,7 @@ func (s *site) sideOf(instr ssa.Instruction) side {
 		return parallelStage
 	case s.inside[instr]:
 		return orderedStage
-	case inAny(s.exits.extents, pos):
+	case s.inTail(pos):
 		return tail
 	}
 	return outside
@@ -56,6 +56,9 @@ func (s *site) checkFusing() *plan.Refusal {
 				}
 			}
 		}
+	}
+	if s.region.Fusible || slices.ContainsFunc(s.resolved, (*open).fusible) {
+		need(plan.Unfused, s.stmt.Pos(), never+"what a func value or an interface runs may be inlined in the original")
 	}
 	for fn, t := range s.twins {
 		switch {

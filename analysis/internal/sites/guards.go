@@ -4,43 +4,62 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
-	"github.com/detpar/detpar/analysis/internal/affine"
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/guard"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
 )
 
 // maxGuards keeps the checks cheap beside the work, and the code readable.
-const maxGuards = 200
+const maxGuards = 300
 
-// placeGuards keeps the conflicts that involve the parallel stage, and has that
-// stage's stores undone where they could be seen after a stop.
+// placeGuards writes the tests that the proof relies on.
 func (s *site) placeGuards() *plan.Refusal {
+	s.guards = &guard.Writer{Scope: s.scope, Out: &s.loop.Guards}
+	s.guardFlags()
 	if refusal := s.guardSentinels(); refusal != nil {
 		return refusal
 	}
+	s.guardOpens()
+	s.planAdvances()
+	s.joinPlaces()
+	s.planScratch()
 	s.placeUndo()
 	for _, pair := range s.conflicts {
-		w, u := pair[0], pair[1]
-		if !s.isParallel(w.pos) && !s.isParallel(u.pos) {
-			continue
-		}
-		g := plan.Guard{A: s.footprint(w.footprint, true, false), B: s.footprint(u.footprint, u.event.Write, false)}
-		if slices.Contains(s.loop.Guards, g) || slices.Contains(s.loop.Guards, plan.Guard{A: g.B, B: g.A}) {
-			continue
-		}
-		if s.loop.Guards = append(s.loop.Guards, g); len(s.loop.Guards) > maxGuards {
-			return s.refuse(plan.Unsupported, "needs too many guards", w.pos, fmt.Sprintf("over %d pairs of accesses might overlap", maxGuards), "split the loop")
-		}
-		text := "what is written to " + w.footprint.Slice + " does not overlap what other iterations use of " + u.footprint.Slice
-		if g.A == g.B {
-			text = "iterations write different elements of " + w.footprint.Slice
-		}
-		if !slices.ContainsFunc(s.remarks, func(r plan.Remark) bool { return r.Text == text }) {
-			s.remark(plan.OnGuard, s.note(u.pos, text))
+		if w, u := pair[0], pair[1]; s.isParallel(w.pos) || s.isParallel(u.pos) {
+			s.guardConflict(w, u)
 		}
 	}
+	s.guardLoads()
+	if len(s.loop.Guards.Conditions) > maxGuards {
+		return s.refuse(plan.Unsupported, "needs too many guards", s.stmt.Pos(), fmt.Sprintf("over %d pairs of accesses might overlap", maxGuards), "split the loop")
+	}
+	s.passCaptured()
+	s.digestLines()
 	return nil
+}
+
+// require adds a test, and says what it is for.
+func (s *site) require(test string, why plan.Note) {
+	if list := &s.loop.Guards.Conditions; !slices.Contains(*list, test) {
+		*list = append(*list, test)
+		s.remarkOnce(plan.OnGuard, why)
+	}
+}
+
+func (s *site) remarkOnce(topic plan.Topic, note plan.Note) {
+	if !slices.ContainsFunc(s.remarks, func(r plan.Remark) bool { return r.Text == note.Text }) {
+		s.remark(topic, note)
+	}
+}
+
+func anyOf(tests ...string) string {
+	if len(tests) == 1 {
+		return tests[0]
+	}
+	return "(" + strings.Join(tests, " || ") + ")"
 }
 
 // guardSentinels checks at entry that fmt will run no code of the user's when it is
@@ -48,43 +67,104 @@ func (s *site) placeGuards() *plan.Refusal {
 func (s *site) guardSentinels() *plan.Refusal {
 	for _, e := range s.region.Sentinels {
 		notes := chain(e.Cause)
-		if !s.importable(e.Path) || s.written(e.Access(), false) {
+		if !s.importable(e.Path) || slices.ContainsFunc(s.writes, func(w *use) bool { return s.region.MayAlias(w.event.Access, e.Access()) }) {
 			return &plan.Refusal{Kind: plan.Fence, Summary: "formats an error whose methods are not known", Chain: notes,
 				Try: "leave " + e.Name + " as it was declared while the loop runs, or format the error after the loop"}
 		}
-		name := plan.Code{Text: e.Name}
-		if e.Path != s.pass.Pkg.Path() {
-			i := s.importOf(s.file, e.Path, e.Package)
-			name = plan.Code{Text: strings.TrimPrefix(i.Name+"."+e.Name, ".."), Imports: []plan.Import{i}}
-		}
-		s.loop.PlainErrors = append(s.loop.PlainErrors, name)
-		s.remark(plan.OnGuard, plan.Note{Pos: notes[0].Pos, Text: name.Text + " was made by errors.New or fmt.Errorf"})
+		name := s.guards.Code(s.qualified(e.Path, e.Package, e.Name))
+		s.require("$rt.PlainError("+name+")", plan.Note{Pos: notes[0].Pos, Text: name + " was made by errors.New or fmt.Errorf"})
 	}
 	return nil
 }
 
-func (s *site) placeUndo() {
-	stores := slices.DeleteFunc(slices.Clone(s.writes), func(w *use) bool { return !s.isParallel(w.pos) || !s.needsUndo(w) })
-	if len(stores) == 0 {
-		return
+// joinPlaces lets one footprint stand for neighbouring accesses of a kind.
+func (s *site) joinPlaces() {
+	type kind struct{ write, parallel bool }
+	groups := map[kind][]*use{}
+	for _, u := range s.uses {
+		k := kind{u.event.Write, s.isParallel(u.pos)}
+		groups[k] = append(groups[k], u)
 	}
-	i := slices.IndexFunc(stores, func(w *use) bool { return w.needsCalm })
-	if i >= 0 {
-		s.remark(plan.OnGuard, s.note(stores[i].pos, "no iteration can panic, since this store could not be taken back"))
-		stores = nil
-	}
-	for _, w := range stores {
-		if i := s.footprint(w.footprint, true, true); !s.loop.Footprints[i].Undo {
-			s.loop.Footprints[i].Undo = true
-			s.remark(plan.OnUndo, s.note(w.pos, "stores to "+w.footprint.Slice+" are taken back if an earlier iteration stops the loop"))
+	for k, group := range groups {
+		var all []*symbolic.Expr
+		at := map[string]int{}
+		for _, u := range group {
+			for _, p := range u.places {
+				if _, ok := at[p.Identity()]; !ok {
+					at[p.Identity()], all = len(all), append(all, p)
+				}
+			}
+		}
+		all = symbolic.Join(all, !k.write)
+		for _, u := range group {
+			for i, p := range u.places {
+				u.places[i] = all[at[p.Identity()]]
+			}
 		}
 	}
-	if s.calm != nil {
-		s.loop.Calm = &plan.Calm{Conditions: s.calm.conditions}
-		for _, f := range s.calm.inBounds {
-			if i := s.footprint(f, false, false); !slices.Contains(s.loop.Calm.InBounds, i) {
-				s.loop.Calm.InBounds = append(s.loop.Calm.InBounds, i)
+}
+
+func (s *site) footprint(u *use, place *symbolic.Expr) string {
+	if u.event.Write {
+		return s.guards.Footprint(place, "Writes")
+	}
+	return s.guards.Footprint(place, "Reads")
+}
+
+func (s *site) guardConflict(w, u *use) {
+	// A task's copy would not show what the same iteration does under another name.
+	strict := w.part != nil || u.part != nil || u.copied != nil
+	for _, p := range w.places {
+		for _, q := range u.places {
+			a, b, call := s.footprint(w, p), s.footprint(u, q), "$rt.Independent(%s, %s)"
+			text := "what is written to " + s.scope.Label(p) + " does not overlap what other iterations use of " + s.scope.Label(q)
+			if strict {
+				call, text = "$rt.Disjoint(%s, %s)", "what is written to "+s.scope.Label(p)+" does not overlap "+s.scope.Label(q)
+			} else if a == b {
+				text = "iterations write different elements of " + s.scope.Label(p)
 			}
+			if !slices.Contains(s.loop.Guards.Conditions, fmt.Sprintf(call, b, a)) {
+				s.require(fmt.Sprintf(call, a, b), s.note(u.pos, text))
+			}
+		}
+	}
+}
+
+// guardLoads shows that what the guards have read stays as it is. Doing so may read more.
+func (s *site) guardLoads() {
+	for i := 0; i < len(s.guards.Loads); i++ {
+		addr := s.guards.Loads[i]
+		s.writesTo(addr, func(w *use, sameName bool) {
+			for _, p := range w.places {
+				if !sameName { // only placesByPath allows that
+					s.require(fmt.Sprintf("$rt.Disjoint(%s, %s)", s.footprint(w, p), s.guards.Footprint(addr, "Cells")),
+						s.note(w.pos, "what is written to "+s.scope.Label(p)+" does not overlap "+s.scope.Label(addr)))
+				}
+			}
+		})
+	}
+}
+
+// placeUndo has the parallel stage's stores undone where they could be seen after a stop.
+func (s *site) placeUndo() {
+	out := &s.loop.Guards
+	for _, w := range s.writes {
+		if !s.isParallel(w.pos) || w.part != nil || !s.needsUndo(w) {
+			continue
+		}
+		for _, p := range w.places {
+			if f := s.footprint(w, p); !slices.Contains(out.Undo, f) {
+				out.Undo = append(out.Undo, f)
+				s.remarkOnce(plan.OnUndo, s.note(w.pos, "stores to "+s.scope.Label(p)+" are taken back if an earlier iteration stops the loop"))
+			}
+		}
+	}
+	if out.Undo == nil || len(s.loop.Tails) > 0 {
+		return
+	}
+	if checks, ok := s.calm(func(ssa.Instruction) bool { return true }); ok {
+		if out.Calm = s.guards.Checks(checks); out.Calm == nil {
+			out.Calm = []string{"true"}
 		}
 	}
 }
@@ -92,44 +172,9 @@ func (s *site) placeUndo() {
 // needsUndo reports whether anything can see a store that went ahead: code after
 // an exit or a panic, or the task itself when it is repeated.
 func (s *site) needsUndo(w *use) bool {
-	return !s.region.Private(w.event.Loc) || len(s.loop.Tails) > 0 || s.defers() || s.region.Raises ||
+	raises := s.region.Raises || slices.ContainsFunc(s.resolved, func(o *open) bool {
+		return slices.ContainsFunc(o.candidates, func(c *candidate) bool { return c.Raises })
+	})
+	return !s.region.Private(w.event.Loc) || len(s.loop.Tails) > 0 || s.defers() || raises ||
 		slices.ContainsFunc(s.uses, func(u *use) bool { return !u.event.Write && s.region.MayAlias(w.event.Access, u.event.Access) })
-}
-
-// footprint returns the index in the plan of a footprint.
-func (s *site) footprint(f *affine.Footprint, write, exact bool) int {
-	repeats := f.Moving()
-	if exact { // a loop that runs no times makes it empty
-		repeats = f.Repeats
-	}
-	// One that has been described already, perhaps more exactly, will do.
-	for _, key := range []string{f.Key(), keyWith(f, repeats)} {
-		if i, ok := s.footprints[key]; ok && (!exact || key == f.Key()) {
-			s.loop.Footprints[i].Write = s.loop.Footprints[i].Write || write
-			return i
-		}
-	}
-	out := plan.Footprint{Name: lastName(f.Slice), Slice: f.Slice, Write: write, Anywhere: f.Anywhere, Fields: f.Fields}
-	if !f.Anywhere {
-		out.Start, out.Stride = f.Start.String(), f.Stride.String()
-	}
-	for _, r := range slices.Backward(repeats) {
-		out.Repeats = append(out.Repeats, plan.Repeat{Stride: r.Stride.String(), Span: r.Span.String(), Step: r.Step})
-	}
-	s.footprints[keyWith(f, repeats)] = len(s.loop.Footprints)
-	s.loop.Footprints = append(s.loop.Footprints, out)
-	return len(s.loop.Footprints) - 1
-}
-
-func keyWith(f *affine.Footprint, repeats []affine.Repeat) string {
-	with := *f
-	with.Repeats = repeats
-	return with.Key()
-}
-
-// lastName returns the last identifier before any index: "pix" for "img.pix[:]".
-func lastName(expr string) string {
-	expr, _, _ = strings.Cut(expr, "[")
-	words := strings.FieldsFunc(expr, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	return words[len(words)-1]
 }

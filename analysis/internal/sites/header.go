@@ -18,7 +18,9 @@ type header struct {
 	counter     *types.Var
 	init, post  ast.Stmt
 	tested      ast.Expr
-	limit, step ast.Expr // step is nil for 1
+	limit, step ast.Expr     // step is nil for 1
+	stepped     []*types.Var // by post, besides the counter
+	steps       []extent     // their new values
 
 	// Of a range.
 	operand    ast.Expr
@@ -102,7 +104,7 @@ func (s *site) readCounter(stmt *ast.ForStmt) *plan.Refusal {
 	if h.init, h.post = stmt.Init, stmt.Post; h.post == nil && len(s.body) > 0 && !s.continues() {
 		h.post, s.body = s.body[len(s.body)-1], s.body[:len(s.body)-1] // "for i < n { ...; i++ }"
 	}
-	if c.Down = s.readStep(h.post); h.counter == nil || flow.IntKind(h.counter.Type()) == nil {
+	if c.Down = s.readStep(h.post, stmt.Cond); h.counter == nil || flow.IntKind(h.counter.Type()) == nil {
 		return s.uncounted(stmt.Pos(), "it does not step one integer counter")
 	}
 
@@ -155,17 +157,20 @@ func (s *site) continues() bool {
 }
 
 // readStep sets the counter and its step, and reports whether that is subtracted.
-func (s *site) readStep(post ast.Stmt) (down bool) {
+func (s *site) readStep(post ast.Stmt, cond ast.Expr) (down bool) {
 	h := &s.header
 	switch n := post.(type) {
 	case *ast.IncDecStmt:
 		h.counter = s.varOf(n.X)
 		return n.Tok == token.DEC
 	case *ast.AssignStmt:
-		v := s.varOf(n.Lhs[0])
-		sum, _ := ast.Unparen(n.Rhs[0]).(*ast.BinaryExpr)
+		at := s.counterAmong(n, cond)
+		if at < 0 {
+			return false
+		}
+		v := s.varOf(n.Lhs[at])
+		sum, _ := ast.Unparen(n.Rhs[at]).(*ast.BinaryExpr)
 		switch {
-		case len(n.Lhs) > 1 || v == nil:
 		case n.Tok == token.ADD_ASSIGN || n.Tok == token.SUB_ASSIGN:
 			h.counter, h.step = v, n.Rhs[0]
 			return n.Tok == token.SUB_ASSIGN
@@ -178,6 +183,28 @@ func (s *site) readStep(post ast.Stmt) (down bool) {
 		}
 	}
 	return false
+}
+
+// counterAmong returns which of the variables that post assigns is tested, or -1, and
+// notes the others.
+func (s *site) counterAmong(post *ast.AssignStmt, cond ast.Expr) int {
+	at := -1
+	for i, target := range post.Lhs {
+		v := s.varOf(target)
+		if v == nil || cond == nil || len(post.Lhs) != len(post.Rhs) {
+			return -1
+		}
+		if at < 0 && (len(post.Lhs) == 1 || s.mentions(cond, v)) {
+			at = i
+			continue
+		}
+		if pure, _ := s.repeatable(post.Rhs[i]); !pure || !s.isLocal(v) || flow.IntKind(v.Type()) == nil {
+			return -1
+		}
+		s.header.stepped = append(s.header.stepped, v)
+		s.header.steps = append(s.header.steps, extent{post.Rhs[i].Pos(), post.Rhs[i].End()})
+	}
+	return at
 }
 
 // follows reports whether e is the counter plus something that is not.

@@ -15,11 +15,12 @@ import (
 )
 
 // hoists returns the calls that can be taken out of a pinned statement and run
-// just before it. They are sure to run, and nothing with an effect precedes them.
+// just before it. So can reads of scratch.
+// They are sure to run, and nothing with an effect precedes them.
 //
 // Which of two panics in the statement comes first needs no thought here: a task
 // whose parallel stage panics is repeated as written.
-func (s *site) hoists(stmt ast.Stmt) (calls []*ast.CallExpr) {
+func (s *site) hoists(stmt ast.Stmt) (calls []ast.Expr) {
 	first := evaluatedFirst(stmt)
 	if first == nil {
 		return nil
@@ -27,6 +28,10 @@ func (s *site) hoists(stmt ast.Stmt) (calls []*ast.CallExpr) {
 	clean := true
 	var visit func(node ast.Node) bool
 	visit = func(node ast.Node) bool {
+		if e, ok := node.(ast.Expr); ok && clean && s.readsScratch(e, first) {
+			calls = append(calls, e)
+			return false
+		}
 		switch n := node.(type) {
 		case *ast.BinaryExpr:
 			if n.Op == token.LAND || n.Op == token.LOR {
@@ -91,7 +96,12 @@ func (s *site) hoistable(call *ast.CallExpr, within ast.Node) bool {
 		fun.IsType() || fun.IsBuiltin() || s.firstPin(call) != nil || !s.heavy(s.costOf(call)) {
 		return false
 	}
-	// The compiler chooses whether other operands are read before a call or after.
+	return !s.writesNear(call, within)
+}
+
+// writesNear reports whether a call may write what the rest of its statement uses. The
+// compiler chooses whether other operands are read before a call or after.
+func (s *site) writesNear(call, within ast.Node) bool {
 	for _, w := range s.region.Events {
 		if _, byCall := w.Instr.(*ssa.Call); !byCall || !w.Write || !flow.Within(call, s.posOf(w.Instr)) {
 			continue
@@ -100,16 +110,57 @@ func (s *site) hoistable(call *ast.CallExpr, within ast.Node) bool {
 			pos := s.posOf(e.Instr)
 			return e.Loc.Root == w.Loc.Root && flow.Within(within, pos) && !flow.Within(call, pos)
 		}) {
-			return false
+			return true
 		}
 	}
-	return true
+	return false
 }
 
-func (s *site) planHoist(call *ast.CallExpr, refusal **plan.Refusal) plan.Hoist {
+// readsScratch reports whether an expression only works out a plain value from scratch.
+func (s *site) readsScratch(e ast.Expr, within ast.Node) bool {
+	switch e.(type) {
+	case *ast.CallExpr, *ast.IndexExpr, *ast.SelectorExpr, *ast.StarExpr:
+	default:
+		return false
+	}
+	tv := s.info.Types[e]
+	_, tuple := tv.Type.(*types.Tuple)
+	if s.scratch == nil || !tv.IsValue() || tv.Value != nil || tuple || effects.HasPointers(tv.Type) || s.firstPin(e) != nil || s.needsItself(e, within) {
+		return false
+	}
+	reads := slices.ContainsFunc(s.uses, func(u *use) bool { return u.part != nil && flow.Within(e, u.pos) }) ||
+		slices.ContainsFunc(s.scratch, func(sc *scratch) bool { return sc.parts[0].Kind == plan.Emptied && s.mentions(e, sc.v.obj) })
+	return reads && !s.writesNear(e, within)
+}
+
+// needsItself reports whether a copy of an expression's value would not do in its place.
+func (s *site) needsItself(e ast.Expr, within ast.Node) (needs bool) {
+	is := func(other ast.Expr) bool { return ast.Unparen(other) == e }
+	for node := range ast.Preorder(within) {
+		switch n := node.(type) {
+		case *ast.AssignStmt:
+			needs = needs || slices.ContainsFunc(n.Lhs, func(target ast.Expr) bool { return target.Pos() == e.Pos() || is(target) })
+		case *ast.IncDecStmt:
+			needs = needs || n.X.Pos() == e.Pos() || is(n.X)
+		case *ast.ExprStmt:
+			needs = needs || is(n.X)
+		case *ast.UnaryExpr:
+			needs = needs || n.Op == token.AND && flow.Within(n, e.Pos())
+		case *ast.SliceExpr:
+			needs = needs || is(n.X)
+		case *ast.SelectorExpr:
+			needs = needs || is(n.X)
+		}
+	}
+	return needs
+}
+
+func (s *site) planHoist(call ast.Expr, refusal **plan.Refusal) plan.Hoist {
 	h := plan.Hoist{Span: s.spanOf(call), Name: "result"}
-	if callee := typeutil.Callee(s.info, call); callee != nil {
-		h.Name = callee.Name()
+	if call, ok := call.(*ast.CallExpr); ok {
+		if callee, ok := typeutil.Callee(s.info, call).(*types.Func); ok {
+			h.Name = callee.Name()
+		}
 	}
 	results, ok := s.info.TypeOf(call).(*types.Tuple)
 	if !ok {

@@ -27,17 +27,18 @@ type planner struct {
 	all     bool
 
 	out     *plan.Package
-	funcs   []*ssa.Function // in source order, literals included
 	bySrc   map[ast.Node]*ssa.Function
 	files   map[*token.File]*file
 	twins   map[*ssa.Function]*twin
 	hooked  map[*ssa.Function]bool
 	reached map[*ssa.Function]*plan.Reached
+
+	decls map[types.Object]ast.Node // of functions and variables; made on demand
 }
 
 // Plan returns the verdict on every loop in the package's own source. With all
 // set, it also takes loops that look too light.
-func Plan(source *written.Package, pkg *ssa.Package, fx *effects.Package, index *builds.Index, all bool) *plan.Package {
+func Plan(source *written.Package, fx *effects.Package, index *builds.Index, all bool) *plan.Package {
 	pass := source.Pass
 	p := &planner{
 		pass: pass, info: pass.TypesInfo, effects: fx, builds: index, all: all,
@@ -45,15 +46,12 @@ func Plan(source *written.Package, pkg *ssa.Package, fx *effects.Package, index 
 		bySrc: map[ast.Node]*ssa.Function{}, files: map[*token.File]*file{},
 		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function]bool{}, reached: map[*ssa.Function]*plan.Reached{},
 	}
-	p.addFunc(pkg.Func("init"))
+	for _, fn := range fx.Funcs() {
+		p.bySrc[fn.Syntax()] = fn
+	}
 	for _, f := range pass.Files {
 		if !ast.IsGenerated(f) {
 			p.files[pass.Fset.File(f.FileStart)] = p.newFile(f, source.UsesC[f])
-		}
-		for _, decl := range f.Decls {
-			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
-				p.addFunc(pkg.Prog.FuncValue(p.info.Defs[decl.Name].(*types.Func)))
-			}
 		}
 	}
 	for _, f := range pass.Files {
@@ -68,17 +66,6 @@ func Plan(source *written.Package, pkg *ssa.Package, fx *effects.Package, index 
 	p.planCopies()
 	p.out.Faults = append(p.out.Faults, fx.Faults...)
 	return p.out
-}
-
-func (p *planner) addFunc(fn *ssa.Function) {
-	if fn == nil {
-		return
-	}
-	p.funcs = append(p.funcs, fn)
-	p.bySrc[fn.Syntax()] = fn
-	for _, literal := range fn.AnonFuncs {
-		p.addFunc(literal)
-	}
 }
 
 // fileAt returns the file that holds pos, or nil if that is generated.

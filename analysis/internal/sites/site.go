@@ -8,9 +8,9 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/detpar/detpar/analysis/internal/affine"
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/internal/directive"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -30,25 +30,18 @@ type site struct {
 
 	instrs []ssa.Instruction // of one iteration, less its tails
 	inside map[ssa.Instruction]bool
-	costs  []costAt
 	region *effects.Region
+	opens  []*open
 
 	vars   map[*types.Var]*variable
 	listed []*variable // in order of first use
-	env    *affine.Env
+	inputs map[ssa.Value]*input
+	scope  *guard.Scope
 
-	uses       []*use
-	writes     []*use
-	footprints map[string]int // their places in the plan
-	conflicts  [][2]*use      // those that a guard can rule out
-	calm       *calm
-	pins       []pin
+	proof
 
-	parallel []extent // the text of the parallel stage, tails aside
-	ordered  []extent
-
-	loop    *plan.Loop
-	remarks []plan.Remark
+	loop   *plan.Loop
+	guards *guard.Writer
 }
 
 func (s *site) remark(topic plan.Topic, note plan.Note) {
@@ -73,7 +66,7 @@ func inAny(list []extent, pos token.Pos) bool {
 }
 
 func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {
-	s := &site{planner: p, file: f, stmt: stmt, around: slices.Clone(around), body: flow.BodyOf(stmt).List, loop: &plan.Loop{}, footprints: map[string]int{}}
+	s := &site{planner: p, file: f, stmt: stmt, around: slices.Clone(around), body: flow.BodyOf(stmt).List, loop: &plan.Loop{}}
 	for _, node := range around {
 		if fn := p.bySrc[node]; fn != nil {
 			s.fn = fn // the body of a range over a function is one too
@@ -85,8 +78,8 @@ func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {
 // plan fills in s.loop, or says why not.
 func (s *site) plan() *plan.Refusal {
 	for _, step := range []func() *plan.Refusal{
-		s.locate, s.readExits, s.measure, s.readHeader, s.findEffects, s.findVariables, s.findDependences,
-		s.cutBody, s.placeGuards, s.placePolls, s.checkFusing, s.estimate, s.finishVariables,
+		s.locate, s.readExits, s.measure, s.readHeader, s.findEffects, s.findVariables, s.bindNames,
+		s.prove, s.planCuts, s.placeGuards, s.placePolls, s.checkFusing, s.estimate, s.finishVariables,
 	} {
 		if refusal := step(); refusal != nil {
 			return refusal

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -19,7 +20,10 @@ type variable struct {
 	idents []*ast.Ident
 	reads  []token.Pos
 
+	assigned []token.Pos // anywhere in the function
+
 	cell    ssa.Value // its address, unless it lives in registers
+	phi     *ssa.Phi  // if it does, what an iteration finds in it, unless that is never needed
 	escapes bool      // its address is taken, or a closure shares it
 	changed token.Pos // where an iteration assigns to it, outside the tails
 	varies  bool      // the body assigns to it after its declaration, in a tail or not
@@ -61,7 +65,7 @@ func (s *site) findVariables() *plan.Refusal {
 		s.classify(v, m)
 	}
 	s.nameVariables()
-	return s.checkHeaderVariables(m)
+	return s.checkHeaderVariables()
 }
 
 func (s *site) addIdent(id *ast.Ident, m mutations) *plan.Refusal {
@@ -147,18 +151,28 @@ func (s *site) findCells() {
 		}
 	}
 	for _, v := range s.listed {
-		v.cell = byPos[v.obj.Pos()]
-		cell, local := v.cell.(*ssa.Alloc)
-		v.escapes = v.cell != nil && (!local || cell.Heap)
+		v.setCell(byPos[v.obj.Pos()])
+		for _, instr := range s.cycle.Header.Instrs {
+			if phi, ok := instr.(*ssa.Phi); ok && s.inside[phi] && v.cell == nil && phi.Pos() == v.obj.Pos() {
+				v.phi = phi
+			}
+		}
 	}
+}
+
+func (v *variable) setCell(cell ssa.Value) {
+	made, local := cell.(*ssa.Alloc)
+	v.cell, v.escapes = cell, cell != nil && (!local || made.Heap)
 }
 
 func (s *site) classify(v *variable, m mutations) {
 	assigned := false
-	for _, pos := range m.assigned[v.obj] {
+	v.assigned = m.assigned[v.obj]
+	for _, pos := range v.assigned {
 		assigned = assigned || flow.Within(s.stmt, pos)
 		v.varies = v.varies || !s.inHeader(pos)
-		if flow.Within(extentOf(s.body), pos) && !inAny(s.exits.extents, pos) && !v.changed.IsValid() {
+		stepped := flow.Within(s.header.post, pos) && slices.Contains(s.header.stepped, v.obj)
+		if (stepped || flow.Within(extentOf(s.body), pos)) && !s.inTail(pos) && !v.changed.IsValid() {
 			v.changed = pos
 		}
 	}
@@ -172,6 +186,15 @@ func (s *site) classify(v *variable, m mutations) {
 	v.plan.Pointer = v.escapes && !final || result && assigned && s.defers()
 	v.plan.Output = assigned && !v.plan.Pointer
 	v.needed = true
+}
+
+// variableOf returns the variable whose value or address a debug reference gives, or nil.
+func (s *site) variableOf(instr ssa.Instruction) *variable {
+	if ref, ok := instr.(*ssa.DebugRef); ok {
+		obj, _ := ref.Object().(*types.Var)
+		return s.vars[obj]
+	}
+	return nil
 }
 
 // lasting reports whether v is one variable for the whole loop, or is handed from
@@ -189,7 +212,7 @@ func (s *site) nameVariables() {
 	shared := map[string]bool{}
 	for _, v := range s.listed {
 		switch name := v.plan.Name; {
-		case s.lasting(v) && (s.global(s.file, name) || shared[name]),
+		case s.lasting(v) && (s.global(s.file, name) || shared[name] || v.changed.IsValid() && taken[name]),
 			(v.obj == s.header.counter || v.obj == s.header.key || v.obj == s.header.value) && (taken[name] || shared[name]):
 			s.rename(v)
 		}
@@ -207,19 +230,20 @@ func (s *site) nameVariables() {
 
 func (s *site) rename(v *variable) { v.plan.Name = s.freshName(s.file, v.obj.Name()) }
 
-func (s *site) checkHeaderVariables(m mutations) *plan.Refusal {
+func (s *site) checkHeaderVariables() *plan.Refusal {
 	h := s.header
-	inTail := func(pos token.Pos) bool { return inAny(s.exits.extents, pos) }
 	for _, v := range s.listed {
-		inTest := slices.ContainsFunc(v.reads, func(pos token.Pos) bool { return s.inHeader(pos) && flow.Repeats(s.stmt, pos) })
+		inTest := slices.ContainsFunc(v.reads, func(pos token.Pos) bool {
+			return s.inHeader(pos) && flow.Repeats(s.stmt, pos) && !inAny(h.steps, pos)
+		})
 		switch local := s.lasting(v) && !v.plan.Outer; {
 		case (local || v.obj == h.counter) && v.escapes:
 			return s.refuse(plan.Dependence, "has iterations that share a variable", v.obj.Pos(),
 				"the address of "+v.obj.Name()+" is taken, or a closure uses it", "copy it to a new variable at the start of the body")
-		case v.changed.IsValid() && (local || inTest), inTest && !s.lasting(v):
+		case inTest && (v.changed.IsValid() || !s.lasting(v)):
 			return s.refuse(plan.Uncounted, "has no trip count at entry", max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses",
 				"work out the number of iterations before the loop")
-		case v.obj == h.counter && v.plan.Outer && (v.cell != nil || slices.ContainsFunc(m.assigned[v.obj], inTail)):
+		case v.obj == h.counter && v.plan.Outer && (v.cell != nil || slices.ContainsFunc(v.assigned, s.inTail)):
 			return s.unsupported(s.stmt.Pos(), "the counter "+v.obj.Name()+" is declared outside the loop and has other uses", "declare it in the header")
 		}
 	}
@@ -248,7 +272,31 @@ func isScalar(t types.Type) bool {
 }
 
 // perIteration reports whether generated code declares v anew in each iteration.
-func (s *site) perIteration(v *variable) bool { return !s.lasting(v) || v.obj == s.header.counter }
+func (s *site) perIteration(v *variable) bool {
+	return !s.lasting(v) || v.obj == s.header.counter || s.advances[v] != nil
+}
+
+// usedLater reports whether code outside the loop may read what that leaves in v. With
+// again set, so may the loop itself when it is next reached.
+func (s *site) usedLater(v *variable, again bool) bool {
+	from := s.stmt.End()
+	for _, node := range slices.Backward(s.around) {
+		if flow.BodyOf(node) != nil && !flow.Within(flow.BodyOf(node), v.obj.Pos()) && flow.Within(s.fn.Syntax(), node.Pos()) {
+			from = node.Pos()
+		}
+	}
+	if !v.plan.Outer {
+		return false
+	} else if v.obj.Kind() == types.ResultVar || effects.FirstGoto(s.fn.Syntax()).IsValid() || again && from < s.stmt.End() {
+		return true
+	}
+	for node := range ast.Preorder(s.fn.Syntax()) {
+		if id, ok := node.(*ast.Ident); ok && s.info.Uses[id] == v.obj && id.Pos() >= from && !flow.Within(s.stmt, id.Pos()) {
+			return true
+		}
+	}
+	return false
+}
 
 // finishVariables completes the plan's variables, now that their uses are settled.
 func (s *site) finishVariables() *plan.Refusal {

@@ -35,6 +35,19 @@ func (c Cond) Never() bool {
 	return constant && !holds[c.Test]
 }
 
+// Conds returns a callee's conditions in the caller's terms, less those that no guard
+// could test. It reports false if they cannot all hold.
+func (b Binding) Conds(list []Cond) (out []Cond, possible bool) {
+	for _, c := range list {
+		if c.Flag = b.Bind(c.Flag); c.Never() {
+			return nil, false
+		} else if c.Usable() {
+			out = append(out, c)
+		}
+	}
+	return out, true
+}
+
 // Usable reports whether a guard could test the condition once for all iterations.
 func (c Cond) Usable() bool { return c.Flag.Leaf() && c.Flag.Fixed() }
 
@@ -46,7 +59,7 @@ func (f *Frame) Conds(b *ssa.BasicBlock) []Cond {
 	}
 	list = f.Conds(b.Idom())
 	if branch, ok := b.Idom().Instrs[len(b.Idom().Instrs)-1].(*ssa.If); ok && len(b.Preds) == 1 {
-		if c := f.cond(branch.Cond, b.Idom()); c.Usable() {
+		if c := f.cond(branch.Cond, b.Idom()); c.Usable() && (f.Site != nil || !f.isMainPart(b)) {
 			if b != b.Idom().Succs[0] {
 				c = c.Not()
 			}
@@ -72,10 +85,28 @@ func (f *Frame) cond(v ssa.Value, b *ssa.BasicBlock) Cond {
 	} else if !basic && !c.IsNil() {
 		return Cond{}
 	}
-	// A function's tests of its own arguments mostly pick out the trivial cases.
 	n, constant := f.constant(c).Constant()
-	if !constant || flag == nil || f.Site == nil && flag.Op == Input && flag.Name == "" {
+	if !constant || negated[test.Op] == token.ILLEGAL {
 		return Cond{}
 	}
 	return Cond{flag, test.Op, n}
+}
+
+// isMainPart reports whether a branch leads to the bulk of a function, as the one past
+// a test for a trivial case does. Without it there would be nothing to share.
+func (f *Frame) isMainPart(branch *ssa.BasicBlock) bool {
+	balance := 0
+	for _, b := range branch.Parent().Blocks {
+		weight := len(b.Instrs)
+		for l := f.Nest.Innermost(b); l != nil; l = l.Parent {
+			weight *= 8
+		}
+		if branch.Dominates(b) {
+			balance += weight
+		} else {
+			balance -= weight
+		}
+	}
+	// One that only traces or logs has little else in it, and no loop.
+	return balance > 0 && (len(f.Nest.Loops) > 0 || branch.Parent().Signature.Results().Len() > 0)
 }

@@ -7,7 +7,7 @@
 //
 // the store's address is element stride*k + t of pix, where t counts up to w. An
 // [Expr] is plain data, so a callee's can be exported, and put in terms of each
-// caller's inputs by [Call.Bind].
+// caller's inputs by [Binding.Bind].
 //
 // # Invariants
 //

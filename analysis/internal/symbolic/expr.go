@@ -35,6 +35,7 @@ const (
 	Counter   // the iteration of an inner loop, with the operands of its Trips; N is the test
 	Below     // from 0 up to Args[0]
 	Either    // Args[0] or Args[1]
+	Unknown   // an index about which nothing is known
 	phi       // a loop's phi, until it has a closed form
 )
 
@@ -107,6 +108,25 @@ func (e *Expr) Fields(path string) *Expr {
 	return e
 }
 
+// Within returns a field of an input's value.
+func (e *Expr) Within(path string) *Expr {
+	if e == nil || e.Op != Input {
+		return nil
+	}
+	return build(Expr{Op: Input, N: e.N, Name: e.Name + path})
+}
+
+// Boxed returns the interface whose value an address is in, or nil.
+func (e *Expr) Boxed() *Expr {
+	for e.Op == Field {
+		e = e.Args[0]
+	}
+	if e.Op != Unbox {
+		return nil
+	}
+	return e.Args[0]
+}
+
 // Steps returns the names in a path.
 func Steps(path string) []string {
 	return strings.FieldsFunc(path, func(r rune) bool { return r == '/' })
@@ -114,6 +134,9 @@ func Steps(path string) []string {
 
 // Same reports whether two known expressions are equal.
 func Same(a, b *Expr) bool { return a != nil && b != nil && a.Key == b.Key }
+
+// Equal is Same as a method.
+func (e *Expr) Equal(f *Expr) bool { return Same(e, f) }
 
 // Leaf reports whether e is read from somewhere, and not computed.
 func (e *Expr) Leaf() bool { return e != nil && (e.Op == Input || e.Op == Load) }
@@ -141,7 +164,9 @@ func (e *Expr) Has(ops ...Op) bool {
 }
 
 // Fixed reports whether e has one value throughout.
-func (e *Expr) Fixed() bool { return e != nil && !e.Has(Iteration, Counter, Below, Either, phi) }
+func (e *Expr) Fixed() bool {
+	return e != nil && !e.Has(Iteration, Counter, Below, Either, Unknown, phi)
+}
 
 // rewrite rebuilds e from the bottom up. If with reports true, its result stands for
 // a whole part; tag is added to the names that tell variables apart.

@@ -55,6 +55,11 @@ func NewFrame(s Scope) *Frame {
 // Value returns v as it is in block b.
 func (f *Frame) Value(v ssa.Value, b *ssa.BasicBlock) *Expr { return f.closed(f.widened(v, b), b) }
 
+// Part is Value for a path of fields within v.
+func (f *Frame) Part(v ssa.Value, path string, b *ssa.BasicBlock) *Expr {
+	return f.closed(f.part(v, path, b), b)
+}
+
 // Name returns a name that no other instruction's variables have.
 func (f *Frame) Name(instr ssa.Instruction) string { return f.name(instr) }
 
@@ -116,7 +121,7 @@ func (f *Frame) evaluate(v ssa.Value, path string) *Expr {
 	case *ssa.Slice:
 		return f.slice(v)
 	case *ssa.ChangeType:
-		return f.use(v.X, path, b)
+		return f.part(v.X, path, b)
 	case *ssa.ChangeInterface:
 		return f.use(v.X, path, b)
 	case *ssa.Convert:
@@ -220,7 +225,7 @@ func (f *Frame) call(call *ssa.Call, path string) *Expr {
 	results, args := f.Results(call)
 	for _, r := range results {
 		if r.Path == path {
-			return f.Call(call, args).open(r.Value)
+			return Binding{f.name(call), func(n int, path string) *Expr { return f.part(args[n], path, b) }}.Bind(r.Value)
 		}
 	}
 	return nil
@@ -247,35 +252,17 @@ func (f *Frame) Returned(fn *ssa.Function, result int, path string) *Expr {
 	return f.choose(ways, "r"+strconv.Itoa(result)+path, path == "" && flow.IntKind(t) != nil)
 }
 
-// A Call puts a callee's expressions in terms of the caller's.
-type Call struct {
-	tag   string
-	arg   func(n int, path string) *Expr
-	close func(*Expr) *Expr
-}
-
-// Call returns the binding of a call with those arguments.
-func (f *Frame) Call(instr ssa.Instruction, args []ssa.Value) Call {
-	return Call{
-		tag:   f.name(instr),
-		arg:   func(n int, path string) *Expr { return f.part(args[n], path, instr.Block()) },
-		close: func(e *Expr) *Expr { return f.closed(e, instr.Block()) },
-	}
-}
-
-// Binding returns a binding to values that are already in the caller's terms. The tag
-// keeps the callee's variables apart from others.
-func Binding(tag string, arg func(n int, path string) *Expr) Call {
-	return Call{tag, arg, func(e *Expr) *Expr { return e }}
+// A Binding puts a callee's expressions in terms of the caller's.
+type Binding struct {
+	Tag string // keeps the callee's variables apart from others
+	Arg func(n int, path string) *Expr
 }
 
 // Bind returns one of the callee's expressions in the caller's terms.
-func (c Call) Bind(e *Expr) *Expr { return c.close(c.open(e)) }
-
-func (c Call) open(e *Expr) *Expr {
-	return e.rewrite(c.tag, func(part *Expr) (*Expr, bool) {
+func (c Binding) Bind(e *Expr) *Expr {
+	return e.rewrite(c.Tag, func(part *Expr) (*Expr, bool) {
 		if part.Op == Input {
-			return c.arg(part.N, part.Name), true
+			return c.Arg(part.N, part.Name), true
 		}
 		return nil, false
 	})

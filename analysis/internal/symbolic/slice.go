@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"cmp"
 	"go/types"
 
 	"golang.org/x/tools/go/ssa"
@@ -45,7 +46,7 @@ func (e *Expr) elem(index, cruder *Expr) *Expr {
 		cruder = index
 	}
 	if e != nil && e.Op == Window {
-		e, index, cruder = e.Args[0], e.Args[1].Plus(index), e.Args[1].Plus(cruder)
+		e, index, cruder = e.Args[0], e.Args[1].Plus(index), cmp.Or(e.Args[1].Plus(cruder), e.Args[1].Plus(index))
 	}
 	if e != nil && e.Op == Sum {
 		return nil // a nil slice
@@ -57,8 +58,21 @@ func (e *Expr) elem(index, cruder *Expr) *Expr {
 // must differ from that of any other such address that is loaded from.
 func (e *Expr) Any(name string, n *Expr) *Expr { return e.elem(nil, node(Below, name, n)) }
 
-// Cruder returns the address of an element with the cruder of its indices.
-func (e *Expr) Cruder() *Expr { return node(Elem, "", e.Args[0], e.Args[2], e.Args[2]) }
+// AnyOf is Any with a count to fall back on.
+func (e *Expr) AnyOf(name string, n, most *Expr) *Expr {
+	return e.elem(node(Below, name, n), node(Below, name+"most", most))
+}
+
+// At returns the address of an element of a slice or array.
+func (e *Expr) At(index *Expr) *Expr { return e.elem(index, nil) }
+
+// Anywhere returns the address of any element within the capacity of a slice or array.
+func (e *Expr) Anywhere() *Expr {
+	if e != nil && e.Op == Window {
+		return e.Any("cap", e.Args[3])
+	}
+	return e.At(node(Unknown, ""))
+}
 
 // sizes returns the length and capacity of what v indexes or slices.
 func (f *Frame) sizes(v ssa.Value, e *Expr) (length, capacity *Expr) {
@@ -76,6 +90,10 @@ func (f *Frame) sizes(v ssa.Value, e *Expr) (length, capacity *Expr) {
 		if made, ok := v.(*ssa.MakeSlice); ok && f.inside(made) {
 			return f.ordered(made.Len, made.Block()), f.ordered(made.Cap, made.Block())
 		}
+		if cut, ok := v.(*ssa.Slice); ok && e == nil && f.inside(cut) {
+			_, length, capacity = f.bounds(cut)
+			return length, capacity
+		}
 		return e.Len(), e.Cap()
 	case *types.Basic:
 		return e.Len(), e.Len()
@@ -89,9 +107,11 @@ func (f *Frame) index(at *ssa.IndexAddr) *Expr {
 	return x.elem(f.widened(at.Index, at.Block()), node(Below, f.name(at), length))
 }
 
-func (f *Frame) slice(s *ssa.Slice) *Expr {
-	x := f.use(s.X, "", s.Block())
-	length, capacity := f.sizes(s.X, x)
+func (f *Frame) slice(s *ssa.Slice) *Expr { return f.use(s.X, "", s.Block()).window(f.bounds(s)) }
+
+// bounds returns where a slice expression starts, and its length and capacity.
+func (f *Frame) bounds(s *ssa.Slice) (low, length, capacity *Expr) {
+	length, capacity = f.sizes(s.X, f.use(s.X, "", s.Block()))
 	// A bound that is not known is at least in range, or the slicing panics.
 	bound := func(v ssa.Value, otherwise *Expr, name string) *Expr {
 		if v == nil {
@@ -101,6 +121,24 @@ func (f *Frame) slice(s *ssa.Slice) *Expr {
 		}
 		return node(Below, f.name(s)+name, capacity.Add(1))
 	}
-	low := bound(s.Low, Const(0), "low")
-	return x.window(low, bound(s.High, length, "high").Minus(low), bound(s.Max, capacity, "max").Minus(low))
+	low = bound(s.Low, Const(0), "low")
+	return low, bound(s.High, length, "high").Minus(low), bound(s.Max, capacity, "max").Minus(low)
+}
+
+// Length returns the length of a slice, a string or an array as it is in block b.
+func (f *Frame) Length(v ssa.Value, b *ssa.BasicBlock) *Expr {
+	length, _ := f.sizes(v, f.use(v, "", b))
+	return f.closed(length, b)
+}
+
+// Lesser returns the lesser of two integers.
+func Lesser(a, b *Expr) *Expr {
+	x, fixedA := a.Constant()
+	switch y, fixedB := b.Constant(); {
+	case Same(a, b):
+		return a
+	case fixedA && fixedB:
+		return Const(min(x, y))
+	}
+	return node(Min, "", a, b)
 }

@@ -1,0 +1,167 @@
+package effects
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
+)
+
+// A Candidate is code that an open call may run, and what it then does.
+type Candidate struct {
+	Type types.Type // that the interface holds; nil for a func value
+	Func *ssa.Function
+
+	Events   []Event
+	Provisos // with no open call whose effects are still to be counted
+	Cost     Cost
+	Floats   Floats
+}
+
+// maxCandidates keeps a guard short.
+const maxCandidates = 24
+
+// Candidates returns the code in view that keeps to the terms of an open call whose
+// subject has type t.
+func (r *Region) Candidates(o *Open, t types.Type) (list []*Candidate) {
+	p := r.body.pkg
+	var all []*Candidate
+	switch u := t.Underlying().(type) {
+	case *types.Signature:
+		for _, fn := range p.FuncValues() {
+			if types.Identical(fn.Signature, u) {
+				all = append(all, &Candidate{Func: fn})
+			}
+		}
+	case *types.Interface:
+		for _, concrete := range p.concreteTypes() {
+			if kindOf(t) == "interface" && types.Implements(concrete, u) {
+				all = append(all, &Candidate{Type: concrete, Func: p.methodOf(concrete, o.Method)})
+			}
+		}
+	}
+	for _, c := range all {
+		if c.Func != nil && len(list) < maxCandidates && r.try(o, c) {
+			list = append(list, c)
+		}
+	}
+	return list
+}
+
+// TypeKey is the name of a candidate's type in an Unbox.
+func TypeKey(t types.Type) string { return typeName(t) }
+
+// try applies a candidate to the solved region, and reports whether it will do.
+func (r *Region) try(o *Open, c *Candidate) bool {
+	s := r.body
+	saved := s.findings
+	s.findings, s.trial, s.current = findings{}, true, o.Instr
+	defer func() { s.findings, s.trial = saved, false }()
+
+	q := request{method: o.Method, then: o.Then, cause: o.Cause}
+	for _, arg := range o.Args {
+		q.args = append(q.args, symbolicOperand(arg.Refs, func() *symbolic.Expr { return arg.Value }, arg.Inert))
+	}
+	self := slices.Repeat([]operand{{refs: o.Self}}, len(c.Func.FreeVars))
+	if c.Type != nil {
+		boxed := o.Subject.Unbox(TypeKey(c.Type))
+		self = []operand{{refs: o.Self, part: func(path string) *symbolic.Expr { return boxed.Fields(path).Load() }}}
+	}
+	if !s.run(c.Func, self, q) || s.fenced != nil || s.Sentinels != nil || slices.ContainsFunc(s.Opens, func(o Open) bool { return o.Kind == AnyKnown }) {
+		return false
+	}
+	sum := s.pkg.Summary(c.Func)
+	c.Events, c.Provisos, c.Cost, c.Floats = s.located(s.events), s.Provisos, sum.Cost, sum.Floats
+	for i := range c.Events {
+		e := &c.Events[i]
+		e.After, e.When = nil, slices.Concat(e.When, o.When)
+	}
+	return true
+}
+
+// FuncValues returns the functions that a func value may be expected to hold: the
+// package's literals and exported functions, and any that it uses as a value.
+func (p *Package) FuncValues() []*ssa.Function {
+	if p.funcValues != nil {
+		return p.funcValues
+	}
+	p.funcValues = []*ssa.Function{}
+	seen := map[*ssa.Function]bool{}
+	add := func(fn *ssa.Function) {
+		plain := fn.Signature.Recv() == nil && fn.TypeParams() == nil && fn.Origin() == nil && (fn.Object() != nil || isLiteral(fn))
+		if !seen[fn] && plain && (fn.Synthetic == "" || fn.Blocks == nil) && (fn.Object() == nil || p.fixed(fn.Object())) {
+			seen[fn], p.funcValues = true, append(p.funcValues, fn)
+		}
+	}
+	for _, fn := range p.Funcs() {
+		if obj := fn.Object(); obj != nil && obj.Exported() && p.pass.Pkg.Name() != "main" {
+			add(fn)
+		}
+		for _, instr := range flow.Instructions(fn.Blocks) {
+			operands := instr.Operands(nil)
+			if _, call := instr.(ssa.CallInstruction); call {
+				operands = operands[1:]
+			}
+			for _, v := range operands {
+				if value, ok := (*v).(*ssa.Function); ok && !isDebugRef(instr) {
+					add(value)
+				}
+			}
+		}
+	}
+	return p.funcValues
+}
+
+func isLiteral(fn *ssa.Function) bool {
+	_, ok := fn.Syntax().(*ast.FuncLit)
+	return ok
+}
+
+// Funcs returns the package's functions in source order, each followed by its literals.
+func (p *Package) Funcs() []*ssa.Function {
+	if p.funcs != nil {
+		return p.funcs
+	}
+	var add func(fn *ssa.Function)
+	add = func(fn *ssa.Function) {
+		if fn != nil {
+			p.funcs = append(p.funcs, fn)
+			for _, literal := range fn.AnonFuncs {
+				add(literal)
+			}
+		}
+	}
+	add(p.prog.Package(p.pass.Pkg).Func("init"))
+	for _, f := range p.pass.Files {
+		for _, decl := range f.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
+				add(p.prog.FuncValue(p.pass.TypesInfo.Defs[decl.Name].(*types.Func)))
+			}
+		}
+	}
+	return p.funcs
+}
+
+// concreteTypes returns the package's types and its imports' exported ones, each
+// followed by a pointer to it.
+func (p *Package) concreteTypes() []types.Type {
+	if p.concrete != nil {
+		return p.concrete
+	}
+	for _, pkg := range append([]*types.Package{p.pass.Pkg}, p.pass.Pkg.Imports()...) {
+		for _, name := range pkg.Scope().Names() {
+			obj, ok := pkg.Scope().Lookup(name).(*types.TypeName)
+			if !ok || obj.IsAlias() || !obj.Exported() && pkg != p.pass.Pkg || !p.fixed(obj) {
+				continue
+			}
+			if named, ok := obj.Type().(*types.Named); ok && named.TypeParams() == nil && !types.IsInterface(named) {
+				p.concrete = append(p.concrete, named, types.NewPointer(named))
+			}
+		}
+	}
+	return p.concrete
+}

@@ -1,0 +1,78 @@
+package sites
+
+import (
+	"go/ast"
+	"go/types"
+	"path/filepath"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// funcName returns how the runtime tells a function from all those that an open call may
+// not run, or nil if it cannot.
+func (s *site) funcName(fn *ssa.Function, among *open) *plan.FuncName {
+	if obj := fn.Object(); obj != nil && obj.Pkg() != s.pass.Pkg {
+		return &plan.FuncName{Name: obj.Pkg().Path() + "." + obj.Name()}
+	}
+	at := s.effects.Position(fn.Pos())
+	if s.pass.Fset.Position(fn.Pos()).Filename != at.File || filepath.Dir(at.File) != filepath.Dir(s.file.plan.Name) ||
+		s.builds.File(fn.Pos()) != "" && s.builds.File(fn.Pos()) != s.file.plan.Constraint {
+		return nil
+	}
+	name := &plan.FuncName{Name: outermost(fn).Name(), File: at.File}
+	if fn.Parent() == nil {
+		return name
+	}
+	name.Literal = true
+	name.First, name.Last = s.linesOf(fn)
+	for _, other := range s.effects.Funcs() {
+		_, literal := other.Syntax().(*ast.FuncLit)
+		if !literal || s.pass.Fset.File(other.Pos()) != s.pass.Fset.File(fn.Pos()) {
+			continue
+		}
+		if s.pass.Fset.Position(other.Pos()).Line != s.effects.Position(other.Pos()).Line {
+			return nil // a line directive
+		}
+		mayFit := other.TypeParams() != nil || types.Identical(other.Signature, fn.Signature)
+		if mayFit && outermost(other).Name() == name.Name && !slices.ContainsFunc(among.candidates, func(c *candidate) bool { return c.Func == other }) {
+			first, last := s.linesOf(other)
+			if first <= name.Last && name.First <= last {
+				return nil
+			}
+			name.Ambiguous = true
+		}
+	}
+	return name
+}
+
+func outermost(fn *ssa.Function) *ssa.Function {
+	for fn.Parent() != nil {
+		fn = fn.Parent()
+	}
+	return fn
+}
+
+func (p *planner) linesOf(fn *ssa.Function) (first, last int) {
+	return p.effects.Position(fn.Syntax().Pos()).Line, p.effects.Position(fn.Syntax().End()).Line
+}
+
+func (p *planner) funcLabel(fn *ssa.Function) string {
+	if fn.Parent() != nil {
+		return "a func literal in " + outermost(fn).Name()
+	} else if pkg := fn.Object().Pkg(); pkg != p.pass.Pkg {
+		return pkg.Name() + "." + fn.Name()
+	}
+	return fn.Name()
+}
+
+// digestLines makes the code stale when a literal moves that only its lines tell apart.
+func (s *site) digestLines() {
+	for _, fn := range slices.Concat(s.loop.Guards.Funcs...) {
+		if fn.Ambiguous {
+			s.loop.Digest = s.loop.Digest*31 + uint64(fn.First)<<16 + uint64(fn.Last)
+		}
+	}
+}
