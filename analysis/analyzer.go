@@ -25,6 +25,8 @@ var Analyzer = New(Options{})
 type Options struct {
 	// All also takes loops that look too light to gain. It is meant for testing.
 	All bool
+	// Generated also takes loops in files that other tools have generated.
+	Generated bool
 }
 
 // New returns an analyzer with the given options. A driver can run only one at a time.
@@ -68,21 +70,20 @@ func run(pass *analysis.Pass, opts Options) (result *plan.Package) {
 		reporter.Broken(err)
 		return result
 	}
-	s, plans := summarise(source.Pass, false), map[bool]*plan.Package{}
-	reporter.Plan = func(all bool) *plan.Package {
-		if plans[all] == nil {
-			plans[all] = sites.Plan(source, s.effects, s.builds, all)
+	s, plans := summarise(source.Pass, false), map[plan.Options]*plan.Package{}
+	reporter.Plan = func(o plan.Options) *plan.Package {
+		if o = o.Analysed(); plans[o] == nil {
+			plans[o] = sites.Plan(source, s.effects, s.builds, o)
 		}
-		return plans[all]
+		return plans[o]
 	}
-	result = reporter.Plan(opts.All)
+	result = reporter.Plan(plan.Options{All: opts.All, Generated: opts.Generated})
 	reporter.Report(result)
 	s.effects.Relocate(source.OnDisk)
 	return result
 }
 
 type summarised struct {
-	ssa     *ssa.Package
 	builds  *builds.Index
 	effects *effects.Package
 }
@@ -94,8 +95,8 @@ func summarise(pass *analysis.Pass, standard bool) (s summarised) {
 	for _, imported := range pass.Pkg.Imports() {
 		prog.CreatePackage(imported, nil, nil, true)
 	}
-	s.ssa = prog.CreatePackage(pass.Pkg, pass.Files, pass.TypesInfo, false)
-	s.ssa.Build()
+	pkg := prog.CreatePackage(pass.Pkg, pass.Files, pass.TypesInfo, false)
+	pkg.Build()
 
 	if !standard {
 		s.builds = builds.NewIndex(pass)
@@ -110,7 +111,7 @@ func summarise(pass *analysis.Pass, standard bool) (s summarised) {
 		}
 	}
 	if !standard {
-		if init := s.effects.Init(s.ssa); init.Reads {
+		if init := s.effects.Init(pkg); init.Reads {
 			pass.ExportPackageFact(init)
 		}
 	}

@@ -14,7 +14,7 @@ import (
 
 func explainCommand(in *invocation, args []string) error {
 	asJSON, page := in.flags.Bool("json", false, ""), in.flags.String("html", "", "")
-	in.flags.StringVar(&in.pgo, "pgo", "", "")
+	in.chooseLoops()
 	if err := in.parse(args); err != nil {
 		return err
 	}

@@ -36,6 +36,7 @@ func (in *invocation) parseGo(verb string, args []string) (*gocmd.Args, error) {
 			"measure coverage with go test -cover, or run that after detpar rewrite")
 	}
 	in.Build, in.Tests, in.Patterns, in.BuildFlags, in.pgo = true, verb == "test", a.Patterns(), a.Selecting(), a.Value("pgo")
+	in.options.Generated = true // no file on disk changes
 	in.Overlay, err = gocmd.ReadOverlay(a.Value("overlay"))
 	return a, err
 }

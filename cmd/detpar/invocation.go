@@ -32,6 +32,12 @@ func newInvocation(name string, line *progress.Line) (*invocation, error) {
 	return in, err
 }
 
+// chooseLoops adds the flags that rewrite and explain have in common.
+func (in *invocation) chooseLoops() {
+	in.flags.StringVar(&in.pgo, "pgo", "", "")
+	in.flags.BoolVar(&in.options.Generated, "generated", false, "")
+}
+
 // parse reads the arguments of a command that does not wrap one of go's.
 func (in *invocation) parse(args []string) error {
 	in.flags.Func("tags", "", func(tags string) error {

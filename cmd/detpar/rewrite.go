@@ -25,7 +25,7 @@ func newDelivery(in *invocation) *delivery {
 
 // asRecorded reports whether code is to be made with the options that it records.
 func (d *delivery) asRecorded(in *invocation) bool {
-	return d.check && in.given("all", "barrier") == ""
+	return d.check && in.given("all", "barrier", "generated") == ""
 }
 
 // deliver prints summary if the changes are made, or shown.
@@ -89,7 +89,7 @@ func recorded(tree *load.Tree) string {
 
 func rewriteCommand(in *invocation, args []string) error {
 	d, undo := newDelivery(in), in.flags.Bool("undo", false, "")
-	in.flags.StringVar(&in.pgo, "pgo", "", "")
+	in.chooseLoops()
 	if err := in.parse(args); err != nil {
 		return err
 	}
@@ -115,7 +115,7 @@ func rewriteCommand(in *invocation, args []string) error {
 }
 
 func undoCommand(in *invocation, d *delivery) error {
-	if other := in.given("check", "all", "barrier", "pgo"); other != "" {
+	if other := in.given("check", "all", "barrier", "generated", "pgo"); other != "" {
 		return misuse{fmt.Errorf("-undo and -%s do not go together", other)}
 	}
 	tree, err := load.Files(in.Config)

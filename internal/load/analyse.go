@@ -76,7 +76,7 @@ func (p *Program) plan(cfg Config, pkg *Package, pass *analysis.Pass) (*plan.Pac
 		twins = *cfg.Twins
 	}
 	with := func(options plan.Options) (*plan.Package, error) {
-		result, err := detpar.New(detpar.Options{All: options.All}).Run(pass)
+		result, err := detpar.New(detpar.Options{All: options.All, Generated: options.Generated}).Run(pass)
 		return result.(*plan.Package), err
 	}
 
@@ -84,7 +84,7 @@ func (p *Program) plan(cfg Config, pkg *Package, pass *analysis.Pass) (*plan.Pac
 	if pkg.Plan, err = with(hooks); err != nil {
 		return nil, err
 	}
-	if pkg.TwinPlan = pkg.Plan.Clone(); twins.All != hooks.All && pkg.Plan.Marked != nil {
+	if pkg.TwinPlan = pkg.Plan.Clone(); twins.Analysed() != hooks.Analysed() && pkg.Plan.Marked != nil {
 		if pkg.TwinPlan, err = with(twins); err != nil {
 			return nil, err
 		}

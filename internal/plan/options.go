@@ -8,8 +8,9 @@ import (
 
 // Options are the user's choices about the code that is made.
 type Options struct {
-	All     bool // also take loops that look too light
-	Barrier Barrier
+	All       bool // also take loops that look too light
+	Generated bool // also take loops in other tools' generated files
+	Barrier   Barrier
 }
 
 // String returns the options as flags, or "" for the defaults.
@@ -18,11 +19,17 @@ func (o Options) String() string {
 	if o.All {
 		flags = append(flags, "-all")
 	}
+	if o.Generated {
+		flags = append(flags, "-generated")
+	}
 	if o.Barrier != SummaryBarrier {
 		flags = append(flags, "-barrier="+o.Barrier.String())
 	}
 	return strings.Join(flags, " ")
 }
+
+// Analysed returns the options that have a bearing on the analysis.
+func (o Options) Analysed() Options { return Options{All: o.All, Generated: o.Generated} }
 
 // ParseOptions undoes String, and skips what it does not know.
 func ParseOptions(text string) (o Options) {
@@ -30,7 +37,7 @@ func ParseOptions(text string) (o Options) {
 		if name, ok := strings.CutPrefix(flag, "-barrier="); ok {
 			_ = o.Barrier.Set(name) // the code is then found to be stale
 		}
-		o.All = o.All || flag == "-all"
+		o.All, o.Generated = o.All || flag == "-all", o.Generated || flag == "-generated"
 	}
 	return o
 }

@@ -142,7 +142,7 @@ type Kind string
 const (
 	Light       Kind = "light"       // too little work to share
 	Nested      Kind = "nested"      // an enclosing loop is parallel
-	Off         Kind = "off"         // //detpar:off
+	Off         Kind = "off"         // //detpar:off, or another tool's file
 	Cold        Kind = "cold"        // a profile shows next to no time in it
 	Uncounted   Kind = "uncounted"   // no trip count at entry
 	Fence       Kind = "fence"       // something that nothing may move across

@@ -23,8 +23,10 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"hash/adler32"
 	"hash/crc32"
 	"hash/crc64"
+	"hash/fnv"
 	"hash/maphash"
 	"image/draw"
 	"image/gif"
@@ -92,13 +94,16 @@ var tableFuncs = []any{
 	ast.Inspect,
 	sort.Find, sort.Float64s, sort.Ints, sort.Search, sort.Slice, sort.SliceIsSorted, sort.SliceStable, sort.Sort,
 	sort.Stable, sort.Strings,
-	md5.Sum,
-	sha1.Sum,
-	sha256.Sum224, sha256.Sum256,
+	md5.New, md5.Sum,
+	sha1.New, sha1.Sum,
+	sha256.New, sha256.New224, sha256.Sum224, sha256.Sum256,
+	sha512.New, sha512.New384, sha512.New512_224, sha512.New512_256,
 	sha512.Sum384, sha512.Sum512, sha512.Sum512_224, sha512.Sum512_256,
 	sha3.Sum224, sha3.Sum256, sha3.Sum384, sha3.Sum512, sha3.SumSHAKE128, sha3.SumSHAKE256,
-	crc32.Checksum, crc32.ChecksumIEEE, crc32.MakeTable, crc32.Update,
-	crc64.Checksum, crc64.MakeTable, crc64.Update,
+	adler32.New,
+	fnv.New32, fnv.New32a, fnv.New64, fnv.New64a, fnv.New128, fnv.New128a,
+	crc32.Checksum, crc32.ChecksumIEEE, crc32.MakeTable, crc32.New, crc32.NewIEEE, crc32.Update,
+	crc64.Checksum, crc64.MakeTable, crc64.New, crc64.Update,
 	maphash.Bytes, maphash.String,
 	io.Copy, io.CopyN, io.ReadAll, io.ReadFull, io.WriteString,
 	hex.Dump,

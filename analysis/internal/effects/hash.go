@@ -7,7 +7,10 @@ import (
 	"golang.org/x/tools/go/ssa"
 )
 
-var makesOne = entry{cost: short, hash: true}
+var (
+	makesOne = entry{cost: short, hash: true}
+	makesCRC = entry{cost: short, hash: true, roles: roles{kept}} // its table must not be modified
+)
 
 var hashRows = []row{
 	{"crypto/md5.", "New", makesOne},
@@ -15,8 +18,9 @@ var hashRows = []row{
 	{"crypto/sha256.", "New New224", makesOne},
 	{"crypto/sha512.", "New New384 New512_224 New512_256", makesOne},
 	{"hash/adler32.", "New", makesOne},
-	{"hash/crc32.", "New NewIEEE", makesOne},
-	{"hash/crc64.", "New", makesOne},
+	{"hash/crc32.", "NewIEEE", makesOne},
+	{"hash/crc32.", "New", makesCRC},
+	{"hash/crc64.", "New", makesCRC},
 	{"hash/fnv.", "New32 New32a New64 New64a New128 New128a", makesOne},
 }
 

@@ -19,7 +19,7 @@ import (
 type Reporter struct {
 	Pass   *analysis.Pass // the driver's own
 	Source *written.Package
-	Plan   func(all bool) *plan.Package
+	Plan   func(plan.Options) *plan.Package
 }
 
 // Report reports on the package, which was planned as result.

@@ -21,7 +21,7 @@ func (r *Reporter) generated(twins bool) (map[string][]byte, *plan.Package) {
 		return nil, nil
 	}
 	options := inject.Recorded(files[slices.Min(slices.Collect(maps.Keys(files)))])
-	p := r.Plan(options.All).Clone()
+	p := r.Plan(options).Clone()
 	p.Options = options
 	return files, p
 }

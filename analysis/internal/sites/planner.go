@@ -33,16 +33,39 @@ type planner struct {
 	hooked  map[*ssa.Function]bool
 	reached map[*ssa.Function]*plan.Reached
 
-	decls map[types.Object]ast.Node // of functions and variables; made on demand
+	// These are made on demand.
+	decls map[types.Object]ast.Node // of functions
+	eager *planner                  // one that takes generated files
 }
 
-// Plan returns the verdict on every loop in the package's own source. With all
-// set, it also takes loops that look too light.
-func Plan(source *written.Package, fx *effects.Package, index *builds.Index, all bool) *plan.Package {
+// Plan returns the verdict on every loop in the package's own source.
+func Plan(source *written.Package, fx *effects.Package, index *builds.Index, options plan.Options) *plan.Package {
+	p := newPlanner(source, fx, index, options)
+	for _, f := range p.pass.Files {
+		if file := p.fileAt(f.FileStart); file != nil {
+			p.out.Files = append(p.out.Files, file.plan)
+			p.planFile(file)
+		} else if source.ByAnotherTool(f) {
+			p.planUntouched(source, f)
+		}
+	}
+	for _, f := range p.pass.Files {
+		if ast.IsGenerated(f) {
+			p.planMarked(f, nil)
+		} else {
+			p.planMarked(f, p.fileAt(f.FileStart))
+		}
+	}
+	p.planCopies()
+	p.out.Faults = append(p.out.Faults, fx.Faults...)
+	return p.out
+}
+
+func newPlanner(source *written.Package, fx *effects.Package, index *builds.Index, options plan.Options) *planner {
 	pass := source.Pass
 	p := &planner{
-		pass: pass, info: pass.TypesInfo, effects: fx, builds: index, all: all,
-		out:   &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name(), Names: packageNames(pass), Options: plan.Options{All: all}},
+		pass: pass, info: pass.TypesInfo, effects: fx, builds: index, all: options.All,
+		out:   &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name(), Names: packageNames(pass), Options: options},
 		bySrc: map[ast.Node]*ssa.Function{}, files: map[*token.File]*file{},
 		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function]bool{}, reached: map[*ssa.Function]*plan.Reached{},
 	}
@@ -50,25 +73,31 @@ func Plan(source *written.Package, fx *effects.Package, index *builds.Index, all
 		p.bySrc[fn.Syntax()] = fn
 	}
 	for _, f := range pass.Files {
-		if !ast.IsGenerated(f) {
+		if !ast.IsGenerated(f) || options.Generated && source.ByAnotherTool(f) {
 			p.files[pass.Fset.File(f.FileStart)] = p.newFile(f, source.UsesC[f])
 		}
 	}
-	for _, f := range pass.Files {
-		if file := p.fileAt(f.FileStart); file != nil {
-			p.out.Files = append(p.out.Files, file.plan)
-			p.planFile(file)
-		}
-	}
-	for _, f := range pass.Files {
-		p.planMarked(f, p.fileAt(f.FileStart))
-	}
-	p.planCopies()
-	p.out.Faults = append(p.out.Faults, fx.Faults...)
-	return p.out
+	return p
 }
 
-// fileAt returns the file that holds pos, or nil if that is generated.
+// planUntouched lists the loops in another tool's file that -generated would take.
+func (p *planner) planUntouched(source *written.Package, f *ast.File) {
+	if p.eager == nil {
+		p.eager = newPlanner(source, p.effects, p.builds, plan.Options{All: p.all, Generated: true})
+	}
+	p.eager.out.Sites = nil
+	p.eager.planFile(p.eager.fileAt(f.FileStart))
+	for _, s := range p.eager.out.Sites {
+		if s.Parallel() {
+			s.Refuse(&plan.Refusal{Kind: plan.Off, Summary: "is in a file that another tool generates",
+				Chain: []plan.Note{{Pos: s.Pos, Text: "it could run in parallel, but that tool would overwrite its hook"}},
+				Try:   "use detpar build, run or test, which edit no file, or run detpar rewrite -generated after that tool"})
+			s.Proved, p.out.Sites = false, append(p.out.Sites, s)
+		}
+	}
+}
+
+// fileAt returns the file that holds pos, or nil if that may not be edited.
 func (p *planner) fileAt(pos token.Pos) *file { return p.files[p.pass.Fset.File(pos)] }
 
 // planFile visits outer loops first: the outermost that works gets the hook.

@@ -107,6 +107,7 @@ func (f *Frame) isMainPart(branch *ssa.BasicBlock) bool {
 			balance -= weight
 		}
 	}
-	// One that only traces or logs has little else in it, and no loop.
-	return balance > 0 && (len(f.Nest.Loops) > 0 || branch.Parent().Signature.Results().Len() > 0)
+	// One that only traces or logs has no loop behind its test, and little else in it.
+	loops := slices.ContainsFunc(f.Nest.Loops, func(l *flow.Loop) bool { return branch.Dominates(l.Header) })
+	return balance > 0 && (loops || len(f.Nest.Loops) == 0 && branch.Parent().Signature.Results().Len() > 0)
 }

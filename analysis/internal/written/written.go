@@ -16,6 +16,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/detpar/detpar/inject"
+	"github.com/detpar/detpar/internal/layout"
 	"github.com/detpar/detpar/internal/plan"
 	"github.com/detpar/detpar/internal/twins"
 )
@@ -119,6 +120,15 @@ func (p *Package) recover(f *ast.File) ([]*ast.File, error) {
 		return []*ast.File{plain}, err
 	}
 	return p.splitCgo(plain, f), nil
+}
+
+// ByAnotherTool reports whether a file is generated, and is kept with the user's own.
+func (p *Package) ByAnotherTool(f *ast.File) bool {
+	if !ast.IsGenerated(f) || layout.IsTwins(p.nameOf(f)) || byCgo(f) {
+		return false
+	}
+	_, err := p.Pass.ReadFile(p.nameOf(f))
+	return err == nil
 }
 
 func (p *Package) nameOf(f *ast.File) string { return p.Pass.Fset.File(f.FileStart).Name() }
