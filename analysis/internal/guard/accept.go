@@ -65,12 +65,15 @@ func (s *Scope) address(e *symbolic.Expr, tables Tables) *symbolic.Expr {
 		}
 		return e
 	case symbolic.Field:
-		return s.address(e.Args[0], tables).Fields(e.Name)
-	case symbolic.Unbox:
-		if s.Name(e).Text == "" {
-			return nil
+		if from := s.address(e.Args[0], tables); from != e.Args[0] {
+			return from.Fields(e.Name)
 		}
-		return s.Leaf(e.Args[0], tables).Unbox(e.Name)
+		return e
+	case symbolic.Unbox:
+		if from := s.Leaf(e.Args[0], tables); from != e.Args[0] {
+			return from.Unbox(e.Name)
+		}
+		return e
 	case symbolic.Elem:
 		return s.element(e, tables)
 	}
@@ -100,7 +103,10 @@ func (s *Scope) Leaf(e *symbolic.Expr, tables Tables) *symbolic.Expr {
 	case e.Op == symbolic.Input && s.Name(symbolic.NewInput(e.N)).Text != "":
 		return e
 	case e.Op == symbolic.Load && s.Stable(e.Args[0]):
-		return s.address(e.Args[0], tables).Load()
+		if from := s.address(e.Args[0], tables); from != e.Args[0] {
+			return from.Load()
+		}
+		return e
 	}
 	return nil
 }
@@ -108,7 +114,7 @@ func (s *Scope) Leaf(e *symbolic.Expr, tables Tables) *symbolic.Expr {
 // exact reports whether guards can read just the cells that a leaf stands for.
 func (s *Scope) exact(e *symbolic.Expr, tables Tables, length bool) bool {
 	switch {
-	case !e.Leaf(), !e.Fixed() && tables == NoTables:
+	case !e.Leaf(), tables == NoTables && !e.Fixed():
 		return false
 	case !length && e.Has(symbolic.Counter, symbolic.Below, symbolic.Either, symbolic.Unknown):
 		return false

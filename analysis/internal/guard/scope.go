@@ -25,10 +25,22 @@ type Scope struct {
 	Stable func(addr *symbolic.Expr) bool
 	// Optional lists pointers that the loop tests for nil.
 	Optional []*symbolic.Expr
+
+	types map[string]types.Type
 }
 
 // TypeOf returns the type of an address or a leaf, or nil.
 func (s *Scope) TypeOf(e *symbolic.Expr) types.Type {
+	if s.types == nil {
+		s.types = map[string]types.Type{}
+	}
+	if s.types[e.Key] == nil {
+		s.types[e.Key] = s.typeOf(e)
+	}
+	return s.types[e.Key]
+}
+
+func (s *Scope) typeOf(e *symbolic.Expr) types.Type {
 	var target types.Type
 	switch e.Op {
 	case symbolic.Input:

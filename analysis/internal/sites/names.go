@@ -8,7 +8,6 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
@@ -130,7 +129,7 @@ func (s *site) typeOfRoot(root *symbolic.Expr) types.Type {
 	if root.Op == symbolic.Input {
 		return s.region.Input(root.N).Type()
 	} else if root.Op == symbolic.Unbox {
-		target = s.boxedType(root.Name)
+		target = s.boxed[root.Name]
 	} else if v := s.effects.Global(root.Name); v != nil {
 		target = v.Type()
 	}
@@ -144,7 +143,7 @@ func (s *site) nameOfRoot(root *symbolic.Expr) guard.Name {
 	if root.Op == symbolic.Input {
 		return s.input(root.N).name
 	} else if root.Op == symbolic.Unbox {
-		code, _ := s.typeText(s.file, s.boxedType(root.Name))
+		code, _ := s.typeText(s.file, s.boxed[root.Name])
 		return guard.Name{Code: code}
 	}
 	switch v := s.effects.Global(root.Name); {
@@ -185,15 +184,4 @@ func (p *planner) refersTo(decl ast.Node, v *types.Var, seen map[ast.Node]bool) 
 		}
 	}
 	return false
-}
-
-func (s *site) boxedType(key string) types.Type {
-	for _, o := range s.opens {
-		for _, c := range o.candidates {
-			if c.Type != nil && effects.TypeKey(c.Type) == key {
-				return c.Type
-			}
-		}
-	}
-	return nil
 }

@@ -39,6 +39,7 @@ func (o *open) fusible() bool {
 }
 
 func (s *site) findOpens() {
+	s.boxed = map[string]types.Type{}
 	for i := range s.region.Opens {
 		o := &open{Open: &s.region.Opens[i]}
 		if t := s.scope.TypeOf(o.Subject); t != nil && o.Kind == effects.AnyKnown {
@@ -47,8 +48,11 @@ func (s *site) findOpens() {
 				stuck := func(e effects.Event) bool {
 					return e.Write && !e.Loc.Fresh() && (e.Places == nil || !guard.Moves(e.Places[0]))
 				}
-				if !slices.ContainsFunc(c.Events, stuck) && (c.Unstoppable == nil || !s.exits.normal.IsValid()) {
+				if !slices.ContainsFunc(c.Events, stuck) && (c.Type == nil || s.nameable(c.Type)) && (c.Unstoppable == nil || !s.exits.normal.IsValid()) {
 					o.candidates = append(o.candidates, &candidate{c, o})
+				}
+				if c.Type != nil {
+					s.boxed[effects.TypeKey(c.Type)] = c.Type
 				}
 			}
 		}
@@ -72,7 +76,7 @@ func (s *site) resolveOpens() *plan.Refusal {
 			continue
 		}
 		for _, c := range left.candidates {
-			if !s.recognisable(c, left) || slices.ContainsFunc(c.Opens, func(o effects.Open) bool { return !s.inspectable(o) }) {
+			if c.Type == nil && s.funcName(c.Func, left) == nil || slices.ContainsFunc(c.Opens, func(o effects.Open) bool { return !s.inspectable(o) }) {
 				s.drop(c)
 			}
 		}
@@ -88,13 +92,6 @@ func (s *site) inspectable(o effects.Open) bool {
 	}
 	_, param := types.Unalias(s.scope.TypeOf(subject)).(*types.TypeParam)
 	return !param && (o.Kind != effects.StandardModel || s.scope.Plain(subject))
-}
-
-func (s *site) recognisable(c *candidate, among *open) bool {
-	if c.Type != nil {
-		return s.nameable(c.Type)
-	}
-	return s.funcName(c.Func, among) != nil
 }
 
 // exclusive reports whether two uses are made by different types in one interface.

@@ -32,6 +32,7 @@ type site struct {
 	inside map[ssa.Instruction]bool
 	region *effects.Region
 	opens  []*open
+	boxed  map[string]types.Type // the candidates' types, by their keys
 
 	vars   map[*types.Var]*variable
 	listed []*variable // in order of first use

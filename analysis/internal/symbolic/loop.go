@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"cmp"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -118,7 +119,7 @@ func (f *Frame) leave(e *Expr, b, from *ssa.BasicBlock) *Expr {
 			if l.Counter != nil && l.Counter.Guard != nil && c.body == l.Header {
 				n = n.Add(-1)
 			}
-			if from == c.exit && b == done || len(done.Preds) == 1 && done.Dominates(b) {
+			if from == c.exit && b == done || len(done.Preds) == 1 && done.Dominates(cmp.Or(from, b)) {
 				if !n.Has(Below, Either) {
 					return f.after(part, n), true
 				}
