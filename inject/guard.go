@@ -137,6 +137,19 @@ func (s *site) step() string {
 	return s.id("step")
 }
 
+// stepping returns how the counter is compared with a value that it will reach, and moved on.
+func (s *site) stepping() (test, post string) {
+	switch c := s.Header.Counter; {
+	case c.Step.Span.Empty() && c.Down:
+		return ">", "--"
+	case c.Step.Span.Empty():
+		return "<", "++"
+	case c.Down:
+		return "!=", " -= " + s.step()
+	}
+	return "!=", " += " + s.step()
+}
+
 // counterAt returns the counter's value in iteration k.
 func (s *site) counterAt(k string) string {
 	c := s.Header.Counter

@@ -137,6 +137,13 @@ func (st *stage) labelText() string {
 
 func (st *stage) writeLoop(w *writer, lo, hi, body string) {
 	k := st.index
+	if c := st.Header.Counter; c != nil && c.Used && !c.Plain && !st.numbered() && st.Advances == nil {
+		// A second counter would take registers from the body.
+		i, end := c.Var.Name, st.id("end")
+		test, post := st.stepping()
+		w.line("%sfor %s, %s := %s, %s; %s %s %s; %s%s {\n%s\n}", st.labelText(), i, end, st.counterAt(lo), st.counterAt(hi), i, test, end, i, post, body)
+		return
+	}
 	w.line("%sfor %s := %s; %s < %s; %s++ {", st.labelText(), k, lo, k, hi, k)
 	if c := st.Header.Counter; c != nil && c.Used && c.Var.Name != k {
 		if c.Plain {

@@ -28,6 +28,7 @@ type Loop struct {
 	doubts    [][2]*Footprint // pairs that have yet to be found independent
 	scratch   []*Scratch
 	chains    int
+	grain     int // the fewest iterations that keep tasks off each other's cache lines
 }
 
 // Begin starts an execution of the named site; its other arguments are those of
@@ -115,7 +116,7 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 	}
 	switch {
 	case next == l.trips || l.stopped():
-	case !l.confirmed(pace * float64(l.trips-next)):
+	case !l.recalled(pace * float64(l.trips-next)):
 		l.site.wasted(l.config, l.work)
 		body(next, l.trips)
 		return
@@ -139,6 +140,8 @@ func (l *Loop) probe(body func(lo, hi int)) (next int, pace float64, spent time.
 	expected := l.site.expects(l.work)
 	if l.trips < fewTrips*l.budget && (expected == 0 || expected > float64(helperPays)) {
 		return 0, 0, 0
+	} else if expected > float64(helperPays) && inSeries() {
+		return 0, expected / float64(l.trips), 0 // the last step has timed it
 	}
 	start := time.Now()
 	for size := 1; next < l.trips && !l.stopped(); size = min(next, l.trips-next) {

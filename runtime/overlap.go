@@ -11,6 +11,9 @@ import (
 // If only a list of each iteration's addresses can tell, it reports true, and Run
 // makes the list once it knows that the loop is heavy enough to pay for it.
 func Independent(a, b *Footprint) bool {
+	if a == b {
+		a.loop.grain = max(a.loop.grain, a.grain())
+	}
 	if separate(a, b, false) {
 		return true
 	}
@@ -19,6 +22,19 @@ func Independent(a, b *Footprint) bool {
 	}
 	a.loop.doubts = append(a.loop.doubts, [2]*Footprint{a, b})
 	return true
+}
+
+// columnBytes is how wide a task's columns should be. Each edge shares a cache line.
+const columnBytes = 512
+
+// grain returns how many iterations make a column that wide, or 0 if f is not a column.
+func (f *Footprint) grain() int {
+	b := f.box()
+	step := abs(b.stride) * int(f.elem.Size())
+	if n := len(b.repeats); step > 0 && (n > 0 && b.repeats[n-1].stride > abs(b.stride) || f.from != nil && !f.from.moves()) {
+		return columnBytes / step
+	}
+	return 0
 }
 
 // Disjoint is Independent, but one iteration may not touch both either.

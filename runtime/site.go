@@ -27,7 +27,8 @@ type site struct {
 	bar    atomic.Uint64 // least work that passes the hook; 0 until first reached
 	pace   atomic.Uint64 // float64: nanoseconds per unit of work; 0 if unknown
 	streak atomic.Uint64 // tiny runs in a row
-	_      [40]byte      // keeps a busy site off its neighbour's cache line
+	passed atomic.Pointer[[]record]
+	_      [32]byte // keeps a busy site off its neighbour's cache line
 }
 
 var sites [Slots]site
@@ -42,7 +43,7 @@ func Worth(slot, trips, cost int) bool {
 func (s *site) admits(c *config, work uint64) bool {
 	switch {
 	case c.forced():
-		return true
+		return !countingAllocations()
 	case c.mode == modeOff:
 		s.bar.Store(math.MaxUint64)
 		return false

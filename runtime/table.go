@@ -34,10 +34,12 @@ func (f *Footprint) table(read func(unsafe.Pointer) int) Index {
 	scan := func(k, n int) (lo, hi int) {
 		lo, hi = MaxInt, -MaxInt
 		f.runs(k, n, func(cell unsafe.Pointer, count int) {
+			least, most := lo, hi // in registers
 			for i := range uintptr(count) {
 				x := read(unsafe.Add(cell, i*size))
-				lo, hi = min(lo, x), max(hi, x)
+				least, most = min(least, x), max(most, x)
 			}
+			lo, hi = least, most
 		})
 		if lo > hi {
 			return 0, -1

@@ -51,9 +51,13 @@ type team struct {
 }
 
 func newTeam(l *Loop, claim func(*Task) func(), next int, pace float64) *team {
+	size := next
+	if next == 0 && pace > 0 {
+		size = l.trips // an earlier run has timed all of them
+	}
 	return &team{
 		loop: l, claim: claim, shared: make(chan struct{}), control: l.newLink(),
-		next: next, pace: pace, size: next, seats: 1, running: 1,
+		next: next, pace: pace, size: size, seats: 1, running: 1,
 		chaos: newChaos(l.config), inSeries: inSeries(),
 	}
 }
@@ -204,6 +208,9 @@ func (m *team) nextSize() int {
 		span := m.pace * float64(left) / float64(2*l.budget)
 		span = min(max(span, float64(shortTask)), float64(taskTime))
 		size = int(min(span/m.pace, float64(4*min(m.size, maxTask))))
+		fallthrough
+	default:
+		size = max(size, min(l.grain, left/(2*l.budget)))
 	}
 	return max(1, min(size, left, maxTask))
 }
