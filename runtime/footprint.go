@@ -18,6 +18,7 @@ type Footprint struct {
 	offset     uintptr
 	index      Index // wild for any element within the capacity
 	bounds     *box  // made on demand
+	filled     bool
 }
 
 // An array is laid out as a slice.

@@ -8,7 +8,7 @@ import (
 // Values returns the integer in f's cells. A pointer counts as 1, and nil as 0.
 func (f *Footprint) Values() Index {
 	if read := reader(f.part); read != nil {
-		return f.table(read)
+		return f.table(func(cell unsafe.Pointer, count, size uintptr) (lo, hi int) { return extremes(cell, count, size, read) })
 	}
 	return wild
 }
@@ -18,7 +18,9 @@ func (f *Footprint) Lengths() Index {
 	if kind := f.part.Kind(); kind != reflect.Slice && kind != reflect.String {
 		return wild
 	}
-	return f.table(loadLength)
+	return f.table(func(cell unsafe.Pointer, count, size uintptr) (lo, hi int) {
+		return extremes(cell, count, size, loadLength)
+	})
 }
 
 // Capacities returns the capacity of the slice in f's cells.
@@ -26,20 +28,28 @@ func (f *Footprint) Capacities() Index {
 	if f.part.Kind() != reflect.Slice {
 		return wild
 	}
-	return f.table(func(cell unsafe.Pointer) int { return loadSlice(cell).capacity })
+	return f.table(func(cell unsafe.Pointer, count, size uintptr) (lo, hi int) {
+		return extremes(cell, count, size, func(cell unsafe.Pointer) int { return loadSlice(cell).capacity })
+	})
 }
 
-func (f *Footprint) table(read func(unsafe.Pointer) int) Index {
+// extremes is meant to be inlined, together with read.
+func extremes(cell unsafe.Pointer, count, size uintptr, read func(unsafe.Pointer) int) (lo, hi int) {
+	lo, hi = MaxInt, -MaxInt
+	for i := range count {
+		x := read(unsafe.Add(cell, i*size))
+		lo, hi = min(lo, x), max(hi, x)
+	}
+	return lo, hi
+}
+
+func (f *Footprint) table(inRun func(cell unsafe.Pointer, count, size uintptr) (lo, hi int)) Index {
 	size := f.elem.Size()
 	scan := func(k, n int) (lo, hi int) {
 		lo, hi = MaxInt, -MaxInt
 		f.runs(k, n, func(cell unsafe.Pointer, count int) {
-			least, most := lo, hi // in registers
-			for i := range uintptr(count) {
-				x := read(unsafe.Add(cell, i*size))
-				least, most = min(least, x), max(most, x)
-			}
-			lo, hi = least, most
+			least, most := inRun(cell, uintptr(count), size)
+			lo, hi = min(lo, least), max(hi, most)
 		})
 		if lo > hi {
 			return 0, -1

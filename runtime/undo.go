@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 	"sort"
+	"sync/atomic"
 	"unsafe"
 )
 
@@ -21,6 +22,21 @@ func (l *Loop) Undo(f *Footprint) bool {
 		l.undo = append(l.undo, f)
 	}
 	return true
+}
+
+// Filled says that each iteration stores to all of its share of f. It changes f.
+func (f *Footprint) Filled() *Footprint {
+	f.filled = true
+	return f
+}
+
+// dirty makes a store that changes nothing to each page of some memory. If a new page is
+// first read, the store to it faults a second time, and interrupts every core.
+func dirty(p unsafe.Pointer, size uintptr) {
+	const page, least = 4096, 64
+	for at := -uintptr(p) % 4; size >= least && at+4 <= size; at += page - (uintptr(p)+at)%page {
+		atomic.AddUint32((*uint32)(unsafe.Add(p, at)), 0)
+	}
 }
 
 // A snapshot is the old contents of a footprint for iterations lo to hi-1.
@@ -73,6 +89,9 @@ func (s *snapshot) save(f *Footprint, lo, hi int) {
 	for _, r := range s.saved {
 		to := unsafe.Add(s.data, uintptr(r.at)*part.size)
 		if part.size == stride {
+			if f.filled {
+				dirty(r.cell, uintptr(r.count)*stride)
+			}
 			part.copy(to, r.cell, r.count)
 			continue
 		}

@@ -46,6 +46,9 @@ func (s *Scope) Places(addr *symbolic.Expr, tables Tables) (list []*symbolic.Exp
 	return list
 }
 
+// Exact reports whether guards can describe an address without making it cruder.
+func (s *Scope) Exact(addr *symbolic.Expr) bool { return addr.Equal(s.address(addr, OneEach)) }
+
 // spine returns the steps by which an address is reached, and then the address.
 func spine(e *symbolic.Expr) []*symbolic.Expr {
 	if slices.Contains([]symbolic.Op{symbolic.Load, symbolic.Field, symbolic.Elem, symbolic.Unbox}, e.Op) {

@@ -147,13 +147,16 @@ func (s *site) guardLoads() {
 
 // placeUndo has the parallel stage's stores undone where they could be seen after a stop.
 func (s *site) placeUndo() {
-	out := &s.loop.Guards
+	out, saved := &s.loop.Guards, map[string]bool{}
 	for _, w := range s.writes {
 		if !s.isParallel(w.pos) || w.part != nil || !s.needsUndo(w) {
 			continue
 		}
 		for _, p := range w.places {
-			if f := s.footprint(w, p); !slices.Contains(out.Undo, f) {
+			if f := s.footprint(w, p); !saved[f] {
+				if saved[f] = true; s.fills(w) {
+					f += ".Filled()"
+				}
 				out.Undo = append(out.Undo, f)
 				s.remarkOnce(plan.OnUndo, s.note(w.pos, "stores to "+s.scope.Label(p)+" are taken back if an earlier iteration stops the loop"))
 			}
@@ -167,6 +170,19 @@ func (s *site) placeUndo() {
 			out.Calm = []string{"true"}
 		}
 	}
+}
+
+// fills reports whether every iteration makes a store for each value of its inner counters.
+func (s *site) fills(w *use) bool {
+	b := w.event.Instr.Block()
+	if _, store := w.event.Instr.(*ssa.Store); !store || w.event.Places == nil || w.event.Places[0].Has(symbolic.Below, symbolic.Either) {
+		return false
+	}
+	l := s.effects.Nest(s.fn).Innermost(b)
+	for ; l != nil && l != s.cycle && l.AlwaysPasses(b); l = l.Parent {
+		b = l.Way()
+	}
+	return l == s.cycle && l.AlwaysPasses(b) && s.scope.Exact(w.event.Places[0])
 }
 
 // needsUndo reports whether anything can see a store that went ahead: code after
