@@ -60,7 +60,14 @@ func (i Index) Plus(by int, j Index) Index {
 	if i.wild || j.wild || !small(by, j.constant) {
 		return wild
 	}
-	sum := Index{constant: i.constant + by*j.constant, terms: slices.Clone(i.terms)}
+	sum := Index{constant: i.constant + by*j.constant, terms: i.terms}
+	if len(i.terms) == 0 && by == 1 {
+		sum.terms, j.terms = j.terms, nil // terms are never changed, so they can be shared
+	}
+	if len(j.terms) == 0 {
+		return sum.checked()
+	}
+	sum.terms = append(make([]multiple, 0, len(i.terms)+len(j.terms)), i.terms...)
 	for _, t := range j.terms {
 		if !small(by, t.by) {
 			return wild
@@ -120,7 +127,17 @@ func (i Index) varies() bool {
 // substitutions bounds the search for a tight bound.
 const substitutions = 6
 
-func (i Index) least() int    { return -i.scale(-1).greatest() }
+func (i Index) least() int {
+	if i.any(func(v *variable) bool { return v.atLeast != nil || v.atMost != nil }) {
+		return -i.scale(-1).greatest()
+	}
+	least := i.constant
+	for _, t := range i.terms {
+		least += min(t.by*t.of.lo, t.by*t.of.hi)
+	}
+	return least
+}
+
 func (i Index) greatest() int { return i.eliminate(substitutions) }
 
 // eliminate returns an upper bound. It replaces the deepest variable by each of its

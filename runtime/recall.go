@@ -34,11 +34,17 @@ func (l *Loop) recalled(left float64) bool {
 	defer spareRecords.Put(r)
 	*r = (*r)[:0]
 	r.add(l.trips)
+	var seen []*Footprint
 	for _, pair := range l.doubts {
-		if !r.addFootprint(pair[0]) || pair[1] != pair[0] && !r.addFootprint(pair[1]) {
-			return l.confirmed(left)
+		for _, f := range pair {
+			i := slices.Index(seen, f)
+			if r.add(i); i >= 0 {
+				continue
+			}
+			if seen = append(seen, f); !r.addFootprint(f) {
+				return l.confirmed(left)
+			}
 		}
-		r.add(-1) // no size is negative, so this tells one footprint from two
 	}
 
 	var kept []record

@@ -2,6 +2,7 @@ package detpar
 
 import (
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -35,9 +36,9 @@ type team struct {
 	// is its last link, signalled once no more tasks will be claimed.
 	control link
 	closed  bool
-	next    int          // first unclaimed iteration
-	open    []*Task      // in order: all that are running or may yet be undone
-	spare   [][]snapshot // of tasks that are final
+	next    int     // first unclaimed iteration
+	open    []*Task // in order: all that are running or may yet be undone
+	spare   []*Task // final, and so free to use again
 	unused  []workspace
 	last    *Task // only if there is scratch
 	stop    *stop
@@ -142,12 +143,8 @@ func (m *team) take() (*Task, func()) {
 	}
 
 	m.size = m.nextSize()
-	t := &Task{Lo: m.next, Hi: m.next + m.size, team: m, done: m.control.Extend(), chaos: m.chaos.fork()}
-	if n := len(m.spare); n > 0 {
-		t.saved, m.spare = m.spare[n-1], m.spare[:n-1]
-	} else {
-		t.saved = make([]snapshot, len(m.loop.undo))
-	}
+	t := m.newTask()
+	t.Lo, t.Hi, t.team, t.done, t.chaos = m.next, m.next+m.size, m, m.control.Extend(), m.chaos.fork()
 	if m.loop.scratch != nil {
 		m.lendWorkspace(t)
 	}
@@ -160,6 +157,20 @@ func (m *team) take() (*Task, func()) {
 		m.start()
 	}
 	return t, m.claim(t)
+}
+
+// newTask allocates as little as it can: in a short loop, a page fault is a noticeable pause.
+func (m *team) newTask() *Task {
+	n := len(m.spare)
+	if n == 0 {
+		return &Task{saved: make([]snapshot, len(m.loop.undo))}
+	}
+	t := m.spare[n-1]
+	if m.spare = m.spare[:n-1]; m.loop.scratch != nil {
+		return &Task{saved: t.saved} // the next task may still need its workspace
+	}
+	*t = Task{saved: t.saved}
+	return t
 }
 
 func (m *team) start() {
@@ -183,9 +194,8 @@ func (m *team) helperWanted() bool {
 // after a stop, when the remaining ones are needed for undoing.
 func (m *team) windowIsFull() bool {
 	for len(m.open) > 0 && m.open[0].done.Ready() {
-		m.spare = append(m.spare, m.open[0].saved)
-		m.open[0] = nil
-		m.open = m.open[1:]
+		m.spare = append(m.spare, m.open[0])
+		m.open = slices.Delete(m.open, 0, 1)
 	}
 	if m.loop.chains > 0 {
 		return len(m.open) >= orderedWindow*m.seats
