@@ -216,6 +216,9 @@ func (m *team) nextSize() int {
 		// Shrink towards the end so that all finish together, and grow gradually
 		// in case the iterations timed so far were the cheap ones.
 		span := m.pace * float64(left) / float64(2*l.budget)
+		if m.inSeries {
+			span *= 1.4 // the whole loop has been timed, and is short
+		}
 		span = min(max(span, float64(shortTask)), float64(taskTime))
 		size = int(min(span/m.pace, float64(4*min(m.size, maxTask))))
 		fallthrough
