@@ -28,7 +28,8 @@ type Loop struct {
 	doubts    [][2]*Footprint // pairs that have yet to be found independent
 	scratch   []*Scratch
 	chains    int
-	grain     int // the fewest iterations that keep tasks off each other's cache lines
+	unordered bool // iterations may be claimed in any order, and repeated
+	grain     int  // the fewest iterations that keep tasks off each other's cache lines
 }
 
 // Begin starts an execution of the named site; its other arguments are those of
@@ -88,6 +89,7 @@ func (l *Loop) Sequential(body func(lo, hi int)) {
 
 // Each is Run for a body with no exit and no ordered stage.
 func (l *Loop) Each(body func(lo, hi int)) {
+	l.unordered = l.undo == nil
 	l.Run(body, func(t *Task) func() {
 		return func() { body(t.Lo, t.Hi) }
 	})
@@ -124,6 +126,9 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 		t := newTeam(l, claim, next, pace)
 		stop := t.run()
 		busy += t.busy
+		if stop != nil && t.bands != nil {
+			stop.task = &Task{Lo: next, Hi: l.trips} // an earlier iteration may not have run
+		}
 		if stop != nil {
 			stop.resume(l, body)
 		}

@@ -26,6 +26,7 @@ const (
 type team struct {
 	loop   *Loop
 	claim  func(*Task) func()
+	joined atomic.Int32  // helpers so far
 	parked atomic.Int32  // tasks that have lent their seat
 	shared chan struct{} // closed when a second goroutine has a task
 
@@ -36,7 +37,8 @@ type team struct {
 	// is its last link, signalled once no more tasks will be claimed.
 	control link
 	closed  bool
-	next    int     // first unclaimed iteration
+	next    int // first unclaimed iteration, or what it would be without bands
+	bands   bands
 	open    []*Task // in order: all that are running or may yet be undone
 	spare   []*Task // final, and so free to use again
 	unused  []workspace
@@ -56,11 +58,15 @@ func newTeam(l *Loop, claim func(*Task) func(), next int, pace float64) *team {
 	if next == 0 && pace > 0 {
 		size = l.trips // an earlier run has timed all of them
 	}
-	return &team{
+	m := &team{
 		loop: l, claim: claim, shared: make(chan struct{}), control: l.newLink(),
 		next: next, pace: pace, size: size, seats: 1, running: 1,
 		chaos: newChaos(l.config), inSeries: inSeries(),
 	}
+	if m.inSeries && l.unordered {
+		m.bands = newBands(next, l.trips, l.budget)
+	}
+	return m
 }
 
 // run works until every task has ended, and undoes those past the first stop.
@@ -88,8 +94,12 @@ func (m *team) run() *stop {
 }
 
 func (m *team) work(caller bool) {
+	own := 0
+	if !caller {
+		own = int(m.joined.Add(1))
+	}
 	for first := true; ; first = false {
-		t, work := m.take()
+		t, work := m.take(own)
 		if t == nil {
 			return
 		}
@@ -124,7 +134,7 @@ func (m *team) greet(caller bool) {
 }
 
 // take claims the next task, or returns nil if this goroutine is to leave.
-func (m *team) take() (*Task, func()) {
+func (m *team) take(own int) (*Task, func()) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	for !m.closed && m.running <= m.seats && m.windowIsFull() {
@@ -145,11 +155,14 @@ func (m *team) take() (*Task, func()) {
 	m.size = m.nextSize()
 	t := m.newTask()
 	t.Lo, t.Hi, t.team, t.done, t.chaos = m.next, m.next+m.size, m, m.control.Extend(), m.chaos.fork()
+	if m.bands != nil {
+		t.Lo, t.Hi = m.bands.take(own, m.size)
+	}
 	if m.loop.scratch != nil {
 		m.lendWorkspace(t)
 	}
 	m.open = append(m.open, t)
-	m.next = t.Hi
+	m.next += t.Len()
 	if m.next == m.loop.trips {
 		m.close()
 	} else if m.helperWanted() && takeSeat(m.loop.budget) {

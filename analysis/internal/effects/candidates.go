@@ -33,7 +33,7 @@ func (r *Region) Candidates(o *Open, t types.Type) (list []*Candidate) {
 	switch u := t.Underlying().(type) {
 	case *types.Signature:
 		for _, fn := range p.FuncValues() {
-			if types.Identical(fn.Signature, u) {
+			if Fits(fn, u) {
 				all = append(all, &Candidate{Func: fn})
 			}
 		}
@@ -50,6 +50,34 @@ func (r *Region) Candidates(o *Open, t types.Type) (list []*Candidate) {
 		}
 	}
 	return list
+}
+
+// Fits reports whether a func value of some type may hold fn. Any type may stand in for
+// one with a type parameter in it.
+func Fits(fn *ssa.Function, t *types.Signature) bool {
+	fit := func(a, b *types.Tuple) bool {
+		return slices.EqualFunc(slices.Collect(a.Variables()), slices.Collect(b.Variables()), func(x, y *types.Var) bool {
+			return types.Identical(x.Type(), y.Type()) || parameterised(x.Type()) || parameterised(y.Type())
+		})
+	}
+	return fn.Signature.Variadic() == t.Variadic() && fit(fn.Signature.Params(), t.Params()) && fit(fn.Signature.Results(), t.Results())
+}
+
+// parameterised errs towards yes for the kinds of type that are rarely spelt out.
+func parameterised(t types.Type) bool {
+	switch t := types.Unalias(t).(type) {
+	case *types.Basic:
+		return false
+	case *types.Named:
+		return slices.ContainsFunc(slices.Collect(t.TypeArgs().Types()), parameterised)
+	case *types.Map:
+		return parameterised(t.Key()) || parameterised(t.Elem())
+	case *types.Interface:
+		return !t.Empty()
+	case interface{ Elem() types.Type }:
+		return parameterised(t.Elem())
+	}
+	return true
 }
 
 // TypeKey is the name of a candidate's type in an Unbox.

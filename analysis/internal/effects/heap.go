@@ -100,6 +100,19 @@ func (h *heap) reachable(from refs) refs {
 	return out
 }
 
+// linked is reachable without what is stored under other names.
+func (h *heap) linked(from Loc) refs {
+	out := refs{{To: from.extend(stepDeep)}}
+	for i := 0; i < len(out); i++ {
+		for _, e := range h.entries(out[i].To.Root) {
+			if overlap(e.At, out[i].To.Path) {
+				out.add(Ref{To: e.To.extend(stepDeep)})
+			}
+		}
+	}
+	return out
+}
+
 // follow returns the locations that a path leads to from the targets of from.
 func (h *heap) follow(from refs, path string) refs {
 	for _, step := range steps(path) {

@@ -28,7 +28,7 @@ func (r *Region) Keeps(objects, homes []Loc, home *ssa.Phi) bool {
 	for _, root := range h.roots {
 		for _, e := range h.entries(root) {
 			from := Loc{root, e.At}
-			if !from.Fresh() && !slices.Contains(homes, from) && h.reachable(refs{{To: e.To}}).meets(objects) {
+			if !from.Fresh() && !slices.Contains(homes, from) && h.linked(e.To).meets(objects) {
 				return true
 			}
 		}

@@ -254,7 +254,7 @@ func mayLengthen(cut *ssa.Slice) bool {
 func sameSlice(a, b ssa.Value) bool {
 	x, loadsX := a.(*ssa.UnOp)
 	y, loadsY := b.(*ssa.UnOp)
-	if !loadsX || !loadsY || x.Block() != y.Block() || !sameAddress(x.X, y.X) {
+	if !loadsX || !loadsY || x.Block() != y.Block() || !flow.SameAddress(x.X, y.X) {
 		return a == b
 	}
 	list := x.Block().Instrs
@@ -264,12 +264,6 @@ func sameSlice(a, b ssa.Value) bool {
 		call, calls := instr.(*ssa.Call)
 		return store || calls && flow.Builtin(call) != "len"
 	})
-}
-
-func sameAddress(a, b ssa.Value) bool {
-	x, fieldX := a.(*ssa.FieldAddr)
-	y, fieldY := b.(*ssa.FieldAddr)
-	return a == b || fieldX && fieldY && x.Field == y.Field && sameAddress(x.X, y.X)
 }
 
 // finalResets returns those that come before every return.

@@ -121,6 +121,13 @@ func MayBeNil(pointer ssa.Value) bool {
 	return true
 }
 
+// SameAddress reports whether two pointers are one, or select the same fields from one.
+func SameAddress(a, b ssa.Value) bool {
+	x, fieldX := a.(*ssa.FieldAddr)
+	y, fieldY := b.(*ssa.FieldAddr)
+	return a == b || fieldX && fieldY && x.Field == y.Field && SameAddress(x.X, y.X)
+}
+
 // Precedes reports whether every way to b goes through a first.
 func Precedes(a, b ssa.Instruction) bool {
 	if a.Block() != b.Block() {

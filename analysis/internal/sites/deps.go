@@ -134,6 +134,8 @@ func (s *site) alwaysTouched(w *use) bool {
 // giveUp drops the scratch or the candidate behind a conflict, and reports whether there is one.
 func (s *site) giveUp(w, u *use) bool {
 	switch p, c := cmp.Or(w.part, u.part), cmp.Or(w.by, u.by); {
+	case u.by != nil && u.places == nil:
+		s.drop(u.by)
 	case c != nil:
 		s.drop(c)
 	case p != nil:

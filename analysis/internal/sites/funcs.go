@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -36,8 +37,7 @@ func (s *site) funcName(fn *ssa.Function, among *open) *plan.FuncName {
 		if s.pass.Fset.Position(other.Pos()).Line != s.effects.Position(other.Pos()).Line {
 			return nil // a line directive
 		}
-		mayFit := other.TypeParams() != nil || types.Identical(other.Signature, fn.Signature)
-		if mayFit && outermost(other).Name() == name.Name && !slices.ContainsFunc(among.candidates, func(c *candidate) bool { return c.Func == other }) {
+		if effects.Fits(other, s.scope.TypeOf(among.Subject).Underlying().(*types.Signature)) && outermost(other).Name() == name.Name && !slices.ContainsFunc(among.candidates, func(c *candidate) bool { return c.Func == other }) {
 			first, last := s.linesOf(other)
 			if first <= name.Last && name.First <= last {
 				return nil

@@ -58,16 +58,19 @@ func (s *site) ownedByField(addr *symbolic.Expr) bool {
 	}
 	o := s.newOwner(nil, field)
 	for _, fn := range s.effects.Funcs() {
-		var first *ssa.FieldAddr
+		var homes []*ssa.FieldAddr
+		stores := false
 		for _, instr := range flow.Instructions(fn.Blocks) {
-			if at := o.home(instr); at != nil && first == nil {
-				first = at
-			} else if at != nil && !sameStruct(at.X, first.X) {
-				return false // two structs might come to share an array
-			}
 			if !o.allows(instr) {
 				return false
+			} else if at := o.home(instr); at != nil {
+				homes = append(homes, at)
+			} else if store, ok := instr.(*ssa.Store); ok && o.isHome(store.Addr) {
+				stores = true
 			}
+		}
+		if stores && slices.ContainsFunc(homes, func(at *ssa.FieldAddr) bool { return !flow.SameAddress(at.X, homes[0].X) }) {
+			return false // two structs might come to share an array
 		}
 	}
 	return true
@@ -84,12 +87,6 @@ func (o *owner) home(instr ssa.Instruction) *ssa.FieldAddr {
 func (o *owner) isHome(addr ssa.Value) bool {
 	instr, _ := addr.(ssa.Instruction)
 	return o.home(instr) != nil
-}
-
-func sameStruct(a, b ssa.Value) bool {
-	x, fieldX := a.(*ssa.FieldAddr)
-	y, fieldY := b.(*ssa.FieldAddr)
-	return a == b || fieldX && fieldY && x.Field == y.Field && sameStruct(x.X, y.X)
 }
 
 func (o *owner) allows(instr ssa.Instruction) bool {

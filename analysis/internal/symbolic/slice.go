@@ -51,7 +51,10 @@ func (e *Expr) elem(index, cruder *Expr) *Expr {
 	if e != nil && e.Op == Sum {
 		return nil // a nil slice
 	}
-	return node(Elem, "", e, index, cruder)
+	if exact := node(Elem, "", e, index, cruder); exact != nil {
+		return exact
+	}
+	return node(Elem, "", e, cruder, cruder) // the index is too large
 }
 
 // Any returns the address of any of the first n elements of a slice or array. The name

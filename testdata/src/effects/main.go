@@ -127,7 +127,7 @@ func heights(trees []*lib.Tree) (total int) {
 }
 
 func sortsInPlace(rows [][]int) (out []int) {
-	for _, row := range rows {
+	for _, row := range rows { // want "parallel"
 		slices.Sort(row)
 		out = append(out, row[0])
 	}
@@ -188,9 +188,9 @@ func formats(tickets []ticket) []string {
 	return out
 }
 
-func unknownCallee(f func(int) int, n int) (total int) {
+func unknownCallee(f func() func(int) int, n int) (total int) {
 	for i := range n {
-		total += f(i)
+		total += f()(i)
 	}
 	return total
 }
@@ -238,7 +238,7 @@ func main() {
 	xs[7] = 900
 	fmt.Println(ranks(xs), ranks(strings.Fields("f b d a e c")), (&bag[string]{[]string{"a", "b", "c"}}).repeated(2))
 	rows := [][]int{xs[5:9], xs[:12], xs[6:], xs[3:8]}
-	fmt.Println(medians(rows), sortsInPlace(rows))
+	fmt.Println(medians(rows), sortsInPlace(rows), sortsInPlace([][]int{xs[:3], xs[3:6], xs[6:9]}))
 	fmt.Println(parseAll([]string{"1,2", "3,x", "4", "", "5,6,7"}))
 	printErrors(xs)
 	errLocal = noisy{}
@@ -255,5 +255,5 @@ func main() {
 	fmt.Println(formats(slices.Repeat([]ticket{{&issued}}, 12)))
 	c := make(chan int, 9)
 	sends(c, 9)
-	fmt.Println(<-c, unknownCallee(mix, 9), locks(new(sync.Mutex), 9), timed(9), casts(&word, 9), platform(9))
+	fmt.Println(<-c, unknownCallee(func() func(int) int { return mix }, 9), locks(new(sync.Mutex), 9), timed(9), casts(&word, 9), platform(9))
 }

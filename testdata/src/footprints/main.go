@@ -1,4 +1,4 @@
-// Affine footprints and their guards, with calls on which the guards must fail.
+// Footprints and their guards, with calls on which the guards must fail.
 package main
 
 import "fmt"
@@ -106,10 +106,9 @@ func fillBoard(rows int) {
 	}
 }
 
-// The inner index may be out of range, and a part of a row cannot be saved.
 func fillColumns(rows, columns int) {
-	for i := range rows {
-		for j := range columns { // want "parallel"
+	for i := range rows { // want "parallel"
+		for j := range columns {
 			board[i][j] = mix(i + j)
 		}
 	}
@@ -136,15 +135,15 @@ func previousRow(g []int, n int) {
 }
 
 func wraps(xs []int, n int) {
-	for i := 0; i < n; i++ {
+	for i := 0; i < n; i++ { // want "parallel"
 		slot := uint8(i) * 8
 		xs[slot] = mix(xs[slot])
 	}
 }
 
-// Nothing names the rows at entry, and one of them may be out.
+// One of the rows may be out.
 func throughRows(out []int, rows [][]int) {
-	for i, row := range rows {
+	for i, row := range rows { // want "parallel"
 		out[i] = mix(row[0])
 	}
 }
@@ -158,10 +157,10 @@ func freshThroughRows(rows [][]int) []int {
 	return out
 }
 
-func publishedFirst(rows [][]int) []int {
+func publishedFirst(rows [][]int, at int) []int {
 	out := make([]int, len(rows))
-	rows[len(rows)-1] = out
-	for i, row := range rows {
+	rows[len(rows)-1] = out[at:]
+	for i, row := range rows { // want "parallel"
 		out[i] = mix(row[0])
 	}
 	return out
@@ -204,8 +203,10 @@ func main() {
 	big := ramp(300)
 	recurrence(big)
 	previousRow(big, 12)
+	wraps(big, 30)
 	wraps(big, 100)
 	rows := [][]int{a, b, c, xs[1:], xs[2:], xs[3:], xs[4:], xs[5:]}
+	throughRows(big, rows)
 	throughRows(xs, rows)
-	fmt.Println(big, xs, freshThroughRows(rows), publishedFirst(rows))
+	fmt.Println(big, xs, freshThroughRows(rows), publishedFirst(rows, 0), publishedFirst(rows[:2], 1))
 }

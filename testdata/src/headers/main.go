@@ -128,7 +128,7 @@ func limitMoves(n int) (sum int) {
 }
 
 func limitInMemory(n *int, out []int) {
-	for i := 0; i < *n; i++ {
+	for i := 0; i < *n; i++ { // want "parallel"
 		out[i] = mix(i) % 40
 	}
 }
@@ -165,6 +165,8 @@ func main() {
 	once(xs[1:], xs[:59])
 	fmt.Println(xs, words("a bb ccc dddd ee f"), limitHasEffect(xs), fetched)
 	xs[9] = 50
+	limit := 12
+	limitInMemory(&limit, xs)
 	limitInMemory(&xs[9], xs)
 	fmt.Println(xs, limitMoves(50), stepFromBody(50), doubling(5000))
 }

@@ -75,8 +75,8 @@ func share(out []int, mine int) {
 }
 
 func conditionalRows(grid, xs []int, n int) {
-	for i := range n {
-		for j := range n { // want "parallel"
+	for i := range n { // want "parallel"
+		for j := range n {
 			if j%3 != 0 {
 				grid[i*n+j] = invert(xs[i*n+j])
 			}
@@ -101,12 +101,12 @@ type cell struct{ value, mark int }
 
 func (c *cell) fill(x int) { c.value = invert(x) }
 
-// All of cells[i] would be saved for the call, while a neighbour marks it.
+// Only the field that the call writes may be put back, since a neighbour marks the other.
 func marksNeighbour(xs []int) (cells []cell) {
 	defer func() { fmt.Println(recover()) }()
 	cells = make([]cell, len(xs)+1)
 	own := cells
-	for i, x := range xs {
+	for i, x := range xs { // want "parallel"
 		own[i].fill(x)
 		own[(i+1)%len(own)].mark++
 	}

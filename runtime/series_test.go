@@ -1,0 +1,105 @@
+package detpar
+
+import (
+	"runtime"
+	"slices"
+	"sync/atomic"
+	"testing"
+	"unsafe"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestBandsRunEachIterationOnce(t *testing.T) {
+	eachSchedule(t, func(t *testing.T, c config) {
+		for _, trips := range []int{2, 3, 7, 500} {
+			counts, l := make([]atomic.Int32, trips), newLoop(t, c, trips)
+			pretendSeries()
+			l.Each(func(lo, hi int) {
+				for k := lo; k < hi; k++ {
+					counts[k].Add(1)
+				}
+			})
+			for k := range counts {
+				require.EqualValues(t, 1, counts[k].Load(), "%d of %d", k, trips)
+			}
+		}
+	})
+}
+
+func TestTheFirstPanicWinsAcrossBands(t *testing.T) {
+	eachSchedule(t, func(t *testing.T, c config) {
+		const trips, first = 400, 90
+		l := newLoop(t, c, trips)
+		pretendSeries()
+		assert.PanicsWithValue(t, first, func() {
+			l.Each(func(lo, hi int) {
+				for k := lo; k < hi; k++ {
+					if runtime.Gosched(); k >= first {
+						panic(k)
+					}
+				}
+			})
+		})
+	})
+}
+
+func TestAnEmptyBandStealsFromAnEnd(t *testing.T) {
+	b := newBands(10, 30, 2)
+	for _, step := range []struct{ own, size, lo, hi int }{{1, 8, 20, 28}, {0, 3, 10, 13}, {1, 8, 28, 30}, {1, 4, 16, 20}, {0, 9, 13, 16}} {
+		lo, hi := b.take(step.own, step.size)
+		assert.Equal(t, [2]int{step.lo, step.hi}, [2]int{lo, hi})
+	}
+}
+
+func TestOnlyTheSameRowsAreRecalled(t *testing.T) {
+	const n = 6
+	cells, rows, s := make([]int, 4*n), make([][]int, n), new(site)
+	for i := range rows {
+		rows[i] = cells[4*i:]
+	}
+	passes := func(width int, left float64) bool {
+		l := &Loop{site: s, trips: n}
+		f := l.Elements(rows, 0, 1).Rows(Below(Const(width)))
+		pretendSeries()
+		return Independent(f, f) && l.recalled(left)
+	}
+	const tooShort = 1 // to pay for a list
+	require.False(t, passes(4, tooShort))
+	require.True(t, passes(4, 0))
+	assert.True(t, passes(4, tooShort))
+	assert.False(t, passes(5, 0), "wider")
+	rows[4] = rows[1]
+	assert.False(t, passes(4, 0), "a row twice")
+	assert.False(t, passes(4, 0), "a failure is not remembered as a pass")
+}
+
+func TestColumnsGetWideTasks(t *testing.T) {
+	l, pix := &Loop{trips: 100}, make([]uint32, 100*100)
+	assert.Equal(t, columnBytes/4, l.Elements(pix, 0, 1).Repeat(100, 100).grain())
+	assert.Zero(t, l.Elements(pix, 0, 100).Repeat(1, 100).grain())
+}
+
+func TestDirtyChangesNothing(t *testing.T) {
+	data := make([]byte, 3*4096)
+	for i := range data {
+		data[i] = byte(i % 251)
+	}
+	want := slices.Clone(data)
+	for from := range 8 {
+		dirty(unsafe.Pointer(&data[from]), uintptr(len(data)-from))
+	}
+	assert.Equal(t, want, data)
+}
+
+func TestForcingSparesAnAllocationCount(t *testing.T) {
+	c, s := config{mode: modeForce}, new(site)
+	assert.Zero(t, testing.AllocsPerRun(3, func() {
+		if _, ok := begin(&c, s, "", 1); ok {
+			t.Error("it was admitted")
+		}
+	}))
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	assert.True(t, s.admits(&c, 1))
+}
