@@ -142,6 +142,7 @@ var genericFuncs = map[string]any{
 	"slices.MaxFunc":          slices.MaxFunc[[]*int],
 	"slices.MinFunc":          slices.MinFunc[[]*int],
 	"slices.Replace":          slices.Replace[[]*int],
+	"slices.Sort":             slices.Sort[[]int],
 	"slices.SortFunc":         slices.SortFunc[[]*int],
 	"slices.SortStableFunc":   slices.SortStableFunc[[]*int],
 	"slices.Sorted":           slices.Sorted[int],

@@ -8,6 +8,7 @@ var collectionRows = []row{
 	{"sort.", "Find Search", entry{cost: short, roles: roles{1: called}}},
 	{"sort.", "Sort Stable", entry{cost: scan, roles: roles{sorted}, methods: []string{"Len", "Less", "Swap"}}},
 
+	{"slices.", "Sort", entry{cost: scan, writes: true}},
 	{"slices.", "SortFunc SortStableFunc", entry{cost: scan, outOfLine: true, roles: roles{filled, called}}},
 	{"slices.", "ContainsFunc IndexFunc IsSortedFunc", entry{cost: scan, roles: roles{listed, called}}},
 	{"slices.", "MaxFunc MinFunc", entry{cost: scan, roles: roles{listed | picked, called}}},

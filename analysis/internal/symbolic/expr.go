@@ -62,9 +62,12 @@ func build(e Expr) *Expr {
 		if arg == nil {
 			return nil
 		}
-		if e.Size += arg.Size; e.Op != Elem || i < 2 {
+		if e.Op != Elem || i < 2 {
 			key.WriteString(arg.Key + ",")
+		} else if arg.Equal(e.Args[1]) {
+			continue
 		}
+		e.Size += arg.Size
 	}
 	for _, t := range e.Terms {
 		fmt.Fprintf(&key, "%d*%s,", t.By, t.key())
