@@ -1,6 +1,15 @@
 package inject
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// advanceOf returns the number of a variable that moves evenly, or -1.
+func (s *site) advanceOf(v *plan.Var) int {
+	return slices.IndexFunc(s.Advances, func(a plan.Advance) bool { return a.Var == v })
+}
 
 // writeSteps declares the steps that are not constant, which the guard works out.
 func (s *site) writeSteps(w, guard *writer) {

@@ -34,6 +34,9 @@ func (s *site) writeChecks(w *writer) string {
 			w.line("var %s %s", s.step(), s.src.code(c.Var.Type))
 			first.line("%s = %s", s.step(), s.text(c.Step.Span))
 		}
+		if c.Length {
+			step = "int64(" + s.Advances[s.advanceOf(c.Var)].Step + ")"
+		}
 		if c.Down {
 			step = "-" + step
 		}

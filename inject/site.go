@@ -285,10 +285,10 @@ func (s *site) writeReturn(w *writer) {
 	}
 	for _, v := range s.outputs() {
 		value := v.Name
-		if c := s.Header.Counter; c != nil && c.Var == v {
-			value = s.counterAt(s.id("loop") + ".Reached()")
-		} else if i := slices.IndexFunc(s.Advances, func(a plan.Advance) bool { return a.Var == v }); i >= 0 {
+		if i := s.advanceOf(v); i >= 0 {
 			value = s.advanced(i, s.id("loop")+".Reached()")
+		} else if c := s.Header.Counter; c != nil && c.Var == v {
+			value = s.counterAt(s.id("loop") + ".Reached()")
 		}
 		w.line("%s.%s = %s", s.id("out"), v.Name, value)
 	}

@@ -70,6 +70,7 @@ type Counter struct {
 	Down     bool    // Step is subtracted
 	Kind     string  // the underlying type, such as "uint8"
 	Plain    bool    // an int that runs 0, 1, 2, ...
+	Length   bool    // Var is a slice among the Advances, and Tested is its length
 }
 
 // Tests gives the runtime's name for each comparison.

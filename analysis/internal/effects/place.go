@@ -62,6 +62,9 @@ func (s *solver) located(events []Event) (out []Event) {
 
 func (s *solver) locate(e *Event) (possible bool) {
 	own := e.Access
+	if s.onlyChecksBounds(e.Instr) {
+		return false
+	}
 	if e.Places, e.When, e.After = nil, nil, nil; e.call == nil {
 		e.Places = []*symbolic.Expr{s.placeVia(e.via, e.Instr)}
 	} else {
@@ -82,6 +85,19 @@ func (s *solver) locate(e *Event) (possible bool) {
 		e.After = s.resetsBefore(*e)
 	}
 	return true
+}
+
+// onlyChecksBounds recognises "_ = b[7]" where a store to b[7] follows, and stands for both.
+func (s *solver) onlyChecksBounds(instr ssa.Instruction) bool {
+	load, ok := instr.(*ssa.UnOp)
+	if !ok || s.site != nil || slices.ContainsFunc(*load.Referrers(), func(user ssa.Instruction) bool { return !isDebugRef(user) }) {
+		return false
+	}
+	b := load.Block()
+	return slices.ContainsFunc(b.Instrs, func(other ssa.Instruction) bool {
+		store, ok := other.(*ssa.Store)
+		return ok && s.frame().Value(store.Addr, b).Equal(s.frame().Value(load.X, b))
+	})
 }
 
 // placeVia returns the address that a pointer holds, or of any element within a slice's

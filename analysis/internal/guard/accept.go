@@ -119,7 +119,7 @@ func (s *Scope) exact(e *symbolic.Expr, tables Tables, length bool) bool {
 	switch {
 	case !e.Leaf(), tables == NoTables && !e.Fixed():
 		return false
-	case !length && e.Has(symbolic.Counter, symbolic.Below, symbolic.Either, symbolic.Unknown):
+	case e.Has(symbolic.Below, symbolic.Either, symbolic.Unknown), !length && e.Has(symbolic.Counter):
 		return false
 	}
 	return symbolic.Same(s.Leaf(e, tables), e)

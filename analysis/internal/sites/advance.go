@@ -3,6 +3,7 @@ package sites
 import (
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
@@ -23,7 +24,16 @@ func (s *site) findAdvances() *plan.Refusal {
 				v.obj.Name()+" belongs to the header, and does not move by a step that is known on entry", "declare "+v.obj.Name()+" before the loop, and change it in the body")
 		}
 	}
+	if v := s.vars[s.header.shrinks]; v != nil && (s.advances[v] == nil || !s.simple(s.advances[v])) {
+		return s.uncounted(s.header.tested.Pos(), v.obj.Name()+" does not shrink by a step that is known on entry")
+	}
 	return nil
+}
+
+// simple reports whether an integer can be worked out before the iterations are counted.
+func (s *site) simple(e *symbolic.Expr) bool {
+	w := &guard.Writer{Scope: s.scope, Out: &plan.Guards{}}
+	return !strings.Contains(w.Int(e), "$")
 }
 
 func (s *site) stepOf(v *variable) *symbolic.Expr {

@@ -19,6 +19,7 @@ type header struct {
 	init, post  ast.Stmt
 	tested      ast.Expr
 	limit, step ast.Expr     // step is nil for 1
+	shrinks     *types.Var   // in place of a counter, a slice whose length is tested
 	stepped     []*types.Var // by post, besides the counter
 	steps       []extent     // their new values
 
@@ -101,25 +102,13 @@ const maxLimitBits = 61
 
 func (s *site) readCounter(stmt *ast.ForStmt) *plan.Refusal {
 	h, c := &s.header, &plan.Counter{}
-	if h.init, h.post = stmt.Init, stmt.Post; h.post == nil && len(s.body) > 0 && !s.continues() {
-		h.post, s.body = s.body[len(s.body)-1], s.body[:len(s.body)-1] // "for i < n { ...; i++ }"
+	h.init, h.post = stmt.Init, stmt.Post
+	test, _ := ast.Unparen(stmt.Cond).(*ast.BinaryExpr)
+	if c.Length = s.readLength(test, c); !c.Length {
+		if refusal := s.readTest(stmt, test, c); refusal != nil {
+			return refusal
+		}
 	}
-	if c.Down = s.readStep(h.post, stmt.Cond); h.counter == nil || flow.IntKind(h.counter.Type()) == nil {
-		return s.uncounted(stmt.Pos(), "it does not step one integer counter")
-	}
-
-	test, ok := ast.Unparen(stmt.Cond).(*ast.BinaryExpr)
-	if !ok || flow.Mirror[test.Op] == token.ILLEGAL {
-		return s.uncounted(stmt.Pos(), "its condition is not one comparison of "+h.counter.Name()+" with a limit")
-	}
-	h.tested, h.limit, c.Test = test.X, test.Y, test.Op.String()
-	if !s.follows(h.tested) {
-		h.tested, h.limit, c.Test = test.Y, test.X, flow.Mirror[test.Op].String()
-	}
-	if !s.follows(h.tested) || s.mentions(h.limit, h.counter) || h.step != nil && s.mentions(h.step, h.counter) {
-		return s.uncounted(test.Pos(), h.counter.Name()+" does not move evenly towards a fixed limit")
-	}
-
 	if limit := s.info.Types[h.limit].Value; limit != nil && constant.BitLen(constant.ToInt(limit)) > maxLimitBits {
 		return s.refuse(plan.Uncounted, "has no trip count at entry", h.limit.Pos(), "its limit is too large ever to be reached", "give it a real limit")
 	}
@@ -133,18 +122,67 @@ func (s *site) readCounter(stmt *ast.ForStmt) *plan.Refusal {
 		}
 	}
 	if init, ok := h.init.(*ast.AssignStmt); h.init != nil &&
-		(!ok || init.Tok != token.DEFINE && (init.Tok != token.ASSIGN || len(init.Lhs) > 1 || s.varOf(init.Lhs[0]) != h.counter)) {
+		(!ok || init.Tok != token.DEFINE && (init.Tok != token.ASSIGN || len(init.Lhs) > 1 || h.counter == nil || s.varOf(init.Lhs[0]) != h.counter)) {
 		return s.refuse(plan.Uncounted, "has no trip count at entry", h.init.Pos(), "the header changes more than its counter", "move this statement before the loop")
 	}
 
 	c.Init, c.Tested, c.Limit, c.Step = s.spanOf(h.init), s.spanOf(h.tested), s.operand(h.limit), s.operand(h.step)
+	if s.loop.Header.Counter = c; c.Length {
+		return nil
+	}
 	c.Kind = types.Typ[flow.IntKind(h.counter.Type()).Kind()].Name()
 	if init, ok := h.init.(*ast.AssignStmt); ok && len(init.Lhs) == 1 && s.varOf(init.Lhs[0]) == h.counter {
 		first, ok := s.constant(init.Rhs[0])
 		c.Plain = ok && first == 0 && h.step == nil && !c.Down && types.Identical(h.counter.Type(), types.Typ[types.Int])
 	}
-	s.loop.Header.Counter = c
 	return nil
+}
+
+// readTest finds the counter, and what it is compared with.
+func (s *site) readTest(stmt *ast.ForStmt, test *ast.BinaryExpr, c *plan.Counter) *plan.Refusal {
+	h := &s.header
+	if h.post == nil && len(s.body) > 0 && !s.continues() {
+		h.post, s.body = s.body[len(s.body)-1], s.body[:len(s.body)-1] // "for i < n { ...; i++ }"
+	}
+	if c.Down = s.readStep(h.post, stmt.Cond); h.counter == nil || flow.IntKind(h.counter.Type()) == nil {
+		return s.uncounted(stmt.Pos(), "it does not step one integer counter")
+	}
+	if test == nil || flow.Mirror[test.Op] == token.ILLEGAL {
+		return s.uncounted(stmt.Pos(), "its condition is not one comparison of "+h.counter.Name()+" with a limit")
+	}
+	h.tested, h.limit, c.Test = test.X, test.Y, test.Op.String()
+	if !s.follows(h.tested) {
+		h.tested, h.limit, c.Test = test.Y, test.X, flow.Mirror[test.Op].String()
+	}
+	if !s.follows(h.tested) || s.mentions(h.limit, h.counter) || h.step != nil && s.mentions(h.step, h.counter) {
+		return s.uncounted(test.Pos(), h.counter.Name()+" does not move evenly towards a fixed limit")
+	}
+	return nil
+}
+
+// readLength recognises "for len(rest) >= n", where the loop cuts rest from the front.
+func (s *site) readLength(test *ast.BinaryExpr, c *plan.Counter) bool {
+	if test == nil || test.Op != token.GTR && test.Op != token.GEQ && test.Op != token.NEQ {
+		return false
+	}
+	call, ok := ast.Unparen(test.X).(*ast.CallExpr)
+	if !ok || typeutil.Callee(s.info, call) != types.Universe.Lookup("len") || !s.isSlice(call.Args[0]) {
+		return false
+	}
+	h, rest := &s.header, s.varOf(call.Args[0])
+	if rest == nil || !s.isLocal(rest) || s.mentions(test.Y, rest) || s.findMutations(s.stmt).assigned[rest] == nil {
+		return false
+	}
+	if h.post != nil {
+		post, ok := h.post.(*ast.AssignStmt)
+		if pure, _ := s.repeatable(h.post); !ok || !pure || len(post.Lhs) > 1 || s.varOf(post.Lhs[0]) != rest {
+			return false
+		}
+		h.stepped, h.steps = []*types.Var{rest}, []extent{{post.Pos(), post.End()}}
+	}
+	h.shrinks, h.tested, h.limit = rest, test.X, test.Y
+	c.Test, c.Down, c.Kind = test.Op.String(), true, "uint"
+	return true
 }
 
 func (s *site) continues() bool {

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -130,7 +131,11 @@ func (s *site) readsScratch(e ast.Expr, within ast.Node) bool {
 	}
 	reads := slices.ContainsFunc(s.uses, func(u *use) bool { return u.part != nil && flow.Within(e, u.pos) }) ||
 		slices.ContainsFunc(s.scratch, func(sc *scratch) bool { return sc.parts[0].Kind == plan.Emptied && s.mentions(e, sc.v.obj) })
-	return reads && !s.writesNear(e, within)
+	// A call beside it may run first, wherever it stands.
+	beside := func(call *ast.CallExpr) bool {
+		return !flow.Within(e, call.Lparen) && !flow.Within(call, e.Pos()) && s.callsWrite(call)
+	}
+	return reads && !s.writesNear(e, within) && !slices.ContainsFunc(slices.Collect(maps.Values(callsIn(within))), beside)
 }
 
 // needsItself reports whether a copy of an expression's value would not do in its place.

@@ -1,6 +1,7 @@
 package sites
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -240,7 +241,7 @@ func (s *site) checkHeaderVariables() *plan.Refusal {
 		case (local || v.obj == h.counter) && v.escapes:
 			return s.refuse(plan.Dependence, "has iterations that share a variable", v.obj.Pos(),
 				"the address of "+v.obj.Name()+" is taken, or a closure uses it", "copy it to a new variable at the start of the body")
-		case inTest && (v.changed.IsValid() || !s.lasting(v)):
+		case inTest && v.obj != h.shrinks && (v.changed.IsValid() || !s.lasting(v)):
 			return s.refuse(plan.Uncounted, "has no trip count at entry", max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses",
 				"work out the number of iterations before the loop")
 		case v.obj == h.counter && v.plan.Outer && (v.cell != nil || slices.ContainsFunc(v.assigned, s.inTail)):
@@ -315,8 +316,8 @@ func (s *site) finishVariables() *plan.Refusal {
 		return v.plan
 	}
 	if c := s.loop.Header.Counter; c != nil {
-		s.vars[s.header.counter].needed = true
-		c.Var, c.Used = s.vars[s.header.counter].plan, used(s.header.counter) != nil
+		v := s.vars[cmp.Or(s.header.counter, s.header.shrinks)]
+		v.needed, c.Var, c.Used = true, v.plan, used(s.header.counter) != nil
 		for _, v := range s.listed {
 			if s.lasting(v) && !v.plan.Outer {
 				c.Declared = append(c.Declared, v.plan)

@@ -131,6 +131,32 @@ func advances(dst, src []int, n, width int, back uint8) (int, uint8, []int) {
 	return at, back, src
 }
 
+func blocks(dst, src []int, size int) (rest []int) {
+	for len(src) >= size { // want "parallel"
+		for i, x := range src[:size] {
+			dst[i] = mix(x)
+		}
+		src, dst = src[size:], dst[size:]
+	}
+	return src
+}
+
+// The last cut panics if there are not enough cells.
+func pairs(cells []int) (sum int) {
+	for rest := cells; len(rest) > 0; rest = rest[2:] { // want "parallel"
+		sum += mix(rest[0])
+	}
+	return sum
+}
+
+func blocksOfAnySize(cells []int) (sum int) {
+	for len(cells) > 3 {
+		sum += mix(cells[0])
+		cells = cells[1+cells[0]%3:]
+	}
+	return sum
+}
+
 func advancesUnevenly(dst []int, n int) (at int) {
 	for i := range n {
 		dst[at] = mix(dst[at])
@@ -245,6 +271,10 @@ func main() {
 	fmt.Println(advancesUnevenly(cells, n), stepChanges(cells, []int{3}, n), cells)
 	cells[8] = 2
 	fmt.Println(stepChanges(cells, cells[8:], n), advancesUntil(ramp(n*n)), cells)
+	fmt.Println(blocks(cells, ramp(50), 4), blocks(cells[2:], cells[:99], 5), pairs(cells), blocksOfAnySize(cells))
+	try(func() { pairs(cells[1:]) })
+	try(func() { blocks(cells[:30:30], ramp(50), 4) })
+	fmt.Println(cells)
 	fmt.Println(checks(ramp(n*n), 3))
 	fmt.Println(checks(ramp(n*n), 70))
 

@@ -4,6 +4,7 @@ package main
 import (
 	"bytes"
 	"crypto/md5"
+	"encoding/binary"
 	"fmt"
 	"hash"
 	"hash/fnv"
@@ -252,6 +253,28 @@ func (l *leaky) code(out []int) {
 	}
 }
 
+func keyed(n int) (sum byte) {
+	var key [8]byte
+	for i := range n { // want "parallel"
+		binary.LittleEndian.PutUint64(key[:], uint64(i))
+		sum += md5.Sum(key[:])[0]
+	}
+	return sum
+}
+
+// The compiler calls advance before it reads the cell.
+func readsAfterACall(n int) (sum int) {
+	var cells [2]int
+	calls := 0
+	advance := func(at *int) int { *at, calls = 1, calls+1; return calls }
+	for i := range n {
+		cells = [2]int{i, mix(i)}
+		at := 0
+		sum += cells[at] + advance(&at)
+	}
+	return sum
+}
+
 func builds(n int) (lines []string) {
 	var b strings.Builder
 	for i := range n { // want "parallel"
@@ -292,7 +315,7 @@ func main() {
 	fmt.Println(stopsInOrder(in))
 	fmt.Println(scalars(n))
 	fmt.Println(emptied(n))
-	fmt.Println(handedOn(n), keepsTheArray(n), builds(n))
+	fmt.Println(handedOn(n), keepsTheArray(n), builds(n), keyed(n), readsAfterACall(n))
 	looksPastTheEnd(out)
 	callersArray(line, out[:n-2])
 	fmt.Println(line, out, secondName(out[:n-2]))
