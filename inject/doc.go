@@ -36,6 +36,15 @@
 //	srcReads := loop.Elements(src, 0, 1)
 //	return loop.Undo(dstWrites) && detpar.Independent(dstWrites, srcReads)
 //
+// # Scratch and offsets
+//
+// A task hides a scratch variable with its own copy, and an iteration hides a variable
+// that moves by even steps with the value that it would have found:
+//
+//	line := *task.Own(lineScratch).(*[]int)
+//	for k := task.Lo; k < task.Hi; k++ {
+//		at := at + k*atStep
+//
 // # Stages
 //
 // For "total += heavy(x)" the body is cut in two. Values cross the cut in a buffer

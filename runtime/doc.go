@@ -9,6 +9,11 @@
 // by the calling goroutine and by helpers. A task runs its parallel stage, waits
 // for its [Turn], runs its ordered stage and signals.
 //
+// Guards compare each [Footprint] that is written with those that might overlap it. A
+// footprint is an array and an [Index], or the rows or pointees that another leads to.
+// The same footprint says what a task saves for [Loop.Undo]. Memory that iterations
+// reset and reuse is declared with [Loop.Scratch], and each task gets a copy.
+//
 // # Invariants
 //
 //   - The caller works, so progress never depends on a helper starting.

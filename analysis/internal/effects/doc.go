@@ -12,10 +12,15 @@
 //
 // reads and writes "*/notes/" of parameter 0, and writes "*/notes/*/[]/".
 //
+// An access also has places, which say in terms of the inputs which elements it is to,
+// and the resets that come before it. What only a guard could vouch for, such as a fence
+// behind a flag or a call through an interface, is passed up as [Provisos].
+//
 // # Invariants
 //
 //   - Everything is an over-approximation. What is not understood is a fence, and
-//     a summary with a fence promises nothing else.
+//     a summary with a fence promises nothing else. One with provisos holds only
+//     while they do.
 //   - Two different locations with outside roots may still be the same memory.
 //     Only [Region.MayAlias] says that they are not.
 //   - A summary is plain data and names nothing that its importers cannot see.
