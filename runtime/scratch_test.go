@@ -74,8 +74,8 @@ func (b *bench) use(k int, out []string, leaves func(point int) bool) bool {
 }
 
 func (b *bench) String() string {
-	return fmt.Sprint(b.number, b.slice, b.array, b.list, b.list == nil, b.set, b.buffer.Bytes(), b.buffer.Bytes() == nil,
-		b.builder.String(), b.hash.Sum(nil)[:4], b.behind.name, b.behind.builder.String())
+	return fmt.Sprint(b.number, b.slice, b.array, b.list, b.list == nil, b.set, b.buffer.String(), b.buffer.Bytes() == nil,
+		b.builder.String(), [4]byte(b.hash.Sum(nil)), b.behind.name, b.behind.builder.String())
 }
 
 // withScratch runs a loop in the way that generated code does. The iteration gets a
@@ -160,7 +160,7 @@ func TestEachPlainHashCanBeScratch(t *testing.T) {
 			sums := make([][]byte, n)
 			loop(&h, func(k int, own *hash.Hash) bool {
 				(*own).Reset()
-				fmt.Fprint(*own, k)
+				_, _ = fmt.Fprint(*own, k)
 				sums[k] = (*own).Sum(nil)
 				return false
 			})

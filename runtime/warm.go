@@ -30,7 +30,7 @@ func noteEnd() {
 
 // isReal tells the fake clock of testing/synctest by its lack of a monotonic reading.
 // That clock stands still, and its goroutines may not mix with others.
-func isReal(t time.Time) bool { return t != t.Round(0) } //nolint:staticcheck // Equal ignores the reading
+func isReal(t time.Time) bool { return t != t.Round(0) } // Equal ignores the reading
 
 // recruit gives the team one more goroutine.
 func (m *team) recruit() {

@@ -37,9 +37,10 @@ func makesHash(v ssa.Value) bool {
 }
 
 func hashCost(method string) Cost {
-	if method == "Write" {
+	switch method {
+	case "Write":
 		return scan
-	} else if method == "Sum" {
+	case "Sum":
 		return long
 	}
 	return quick

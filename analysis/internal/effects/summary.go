@@ -173,7 +173,7 @@ func (z *summariser) update() {
 		}
 		return l
 	}
-	z.sum.Provisos = z.Provisos.exported(merged)
+	z.sum.Provisos = z.exported(merged)
 	for _, r := range z.results {
 		(*refs)(&z.sum.Results).add(Ref{r.At, merged(r.To)})
 	}

@@ -142,7 +142,8 @@ func (s *site) typeOfRoot(root *symbolic.Expr) types.Type {
 func (s *site) nameOfRoot(root *symbolic.Expr) guard.Name {
 	if root.Op == symbolic.Input {
 		return s.input(root.N).name
-	} else if root.Op == symbolic.Unbox {
+	}
+	if root.Op == symbolic.Unbox {
 		code, _ := s.typeText(s.file, s.boxed[root.Name])
 		return guard.Name{Code: code}
 	}

@@ -119,7 +119,8 @@ func (s *site) guardOpen(o *open) {
 	if o.Kind == effects.StandardHash {
 		require(w.Cells(subject)+".HoldsHash()", "is a hash of the standard library")
 		return
-	} else if o.Kind == effects.StandardModel {
+	}
+	if o.Kind == effects.StandardModel {
 		require("$rt.PlainModel("+w.Value(subject)+")", "is a model of the standard library")
 		return
 	}

@@ -1,7 +1,6 @@
 package sites
 
 import (
-	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -106,37 +105,6 @@ func (s *site) addIdent(id *ast.Ident, m mutations) *plan.Refusal {
 
 func (s *site) localType(id *ast.Ident) *plan.Refusal {
 	return s.unsupported(id.Pos(), "the type "+id.Name+" is declared inside the function", "declare it at package level")
-}
-
-// addConst repeats the declaration of a local constant, after those that it needs.
-func (s *site) addConst(obj *types.Const) *plan.Refusal {
-	var decl *ast.DeclStmt
-	for node := range ast.Preorder(s.around[1]) {
-		if d, ok := node.(*ast.DeclStmt); ok && flow.Within(d, obj.Pos()) {
-			decl = d
-		}
-	}
-	if slices.Contains(s.loop.Consts, s.spanOf(decl)) {
-		return nil
-	}
-	for node := range ast.Preorder(decl) {
-		id, ok := node.(*ast.Ident)
-		if ok && s.info.Defs[id] != nil && s.global(s.file, id.Name) {
-			return s.unsupported(id.Pos(), "the constant "+id.Name+" hides another name", "rename it")
-		}
-		if !ok || !s.isLocal(s.info.Uses[id]) || flow.Within(decl, s.info.Uses[id].Pos()) {
-			continue
-		}
-		needed, ok := s.info.Uses[id].(*types.Const)
-		if !ok {
-			return s.unsupported(id.Pos(), "the constant "+obj.Name()+" depends on the local name "+id.Name, "declare it at package level")
-		}
-		if refusal := s.addConst(needed); refusal != nil {
-			return refusal
-		}
-	}
-	s.loop.Consts = append(s.loop.Consts, s.spanOf(decl))
-	return nil
 }
 
 func (s *site) findCells() {
@@ -297,62 +265,4 @@ func (s *site) usedLater(v *variable, again bool) bool {
 		}
 	}
 	return false
-}
-
-// finishVariables completes the plan's variables, now that their uses are settled.
-func (s *site) finishVariables() *plan.Refusal {
-	for i, tail := range s.exits.extents {
-		s.loop.Tails[i].Shadows = s.copied(func(pos token.Pos) bool { return flow.Within(tail, pos) }, func(v *variable) bool {
-			// Otherwise a closure captures it by value anyway.
-			byReference := v.varies || !isScalar(v.obj.Type())
-			return s.perIteration(v) && !v.escapes && v.obj.Pos() < tail.Pos() && byReference
-		})
-	}
-	used := func(obj *types.Var) *plan.Var {
-		v := s.vars[obj]
-		if v == nil || !slices.ContainsFunc(v.reads, func(pos token.Pos) bool { return !s.inHeader(pos) }) {
-			return nil
-		}
-		return v.plan
-	}
-	if c := s.loop.Header.Counter; c != nil {
-		v := s.vars[cmp.Or(s.header.counter, s.header.shrinks)]
-		v.needed, c.Var, c.Used = true, v.plan, used(s.header.counter) != nil
-		for _, v := range s.listed {
-			if s.lasting(v) && !v.plan.Outer {
-				c.Declared = append(c.Declared, v.plan)
-			}
-		}
-	} else if r := s.loop.Header.Range; r != nil {
-		if r.Key, r.Value = used(s.header.key), used(s.header.value); r.Key != nil {
-			key := s.vars[s.header.key]
-			key.needed = true
-			r.Plain = types.Identical(key.obj.Type(), types.Typ[types.Int]) && !key.escapes && !key.changed.IsValid()
-		}
-	}
-
-	for _, v := range s.listed {
-		var ok bool
-		if v.plan.Type, ok = s.typeText(s.file, v.obj.Type()); v.needed && !ok {
-			return s.unsupported(v.idents[0].Pos(), "the type of "+v.obj.Name()+" cannot be named outside its declaration", "declare the type at package level")
-		}
-		s.loop.Vars = append(s.loop.Vars, v.plan)
-	}
-	return s.finishSignature()
-}
-
-func (s *site) finishSignature() *plan.Refusal {
-	ok := true
-	if slices.ContainsFunc(s.loop.Exits, func(e plan.Exit) bool { return !e.Values.Empty() }) {
-		s.loop.Results, ok = s.typeTexts(s.file, s.fn.Signature.Results())
-	}
-	for param := range s.fn.TypeParams().TypeParams() {
-		constraint, named := s.typeText(s.file, param.Constraint())
-		ok = ok && named && param.Obj().Name() != "_"
-		s.loop.TypeParams = append(s.loop.TypeParams, plan.TypeParam{Name: param.Obj().Name(), Constraint: constraint})
-	}
-	if !ok {
-		return s.unsupported(s.fn.Pos(), "a result type or type parameter of the function cannot be named outside it", "declare the type at package level")
-	}
-	return nil
 }

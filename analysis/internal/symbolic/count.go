@@ -185,10 +185,10 @@ func (f *Frame) limitOn(l *flow.Loop, c *count, b *ssa.BasicBlock) *Expr {
 	if !Same(in.entry, c.start) {
 		limit = limit.Minus(in.entry.fit("int")).Plus(c.start) // a huge entry might wrap
 	}
-	switch {
-	case op == c.test:
+	if op == c.test {
 		return limit
-	case op == token.LEQ:
+	}
+	if op == token.LEQ {
 		return limit.Add(1)
 	}
 	return limit.Add(-1)

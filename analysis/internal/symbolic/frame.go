@@ -259,10 +259,10 @@ type Binding struct {
 }
 
 // Bind returns one of the callee's expressions in the caller's terms.
-func (c Binding) Bind(e *Expr) *Expr {
-	return e.rewrite(c.Tag, func(part *Expr) (*Expr, bool) {
+func (b Binding) Bind(e *Expr) *Expr {
+	return e.rewrite(b.Tag, func(part *Expr) (*Expr, bool) {
 		if part.Op == Input {
-			return c.Arg(part.N, part.Name), true
+			return b.Arg(part.N, part.Name), true
 		}
 		return nil, false
 	})
