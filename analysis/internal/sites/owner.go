@@ -1,7 +1,6 @@
 package sites
 
 import (
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -90,9 +89,8 @@ func (o *owner) isHome(addr ssa.Value) bool {
 }
 
 func (o *owner) allows(instr ssa.Instruction) bool {
-	if load, ok := instr.(*ssa.UnOp); ok && load.Op == token.MUL && o.holds(load.Type()) {
-		literal, ok := load.X.(*ssa.Alloc)
-		return ok && literal.Comment == "complit" // any other copy has the same array
+	if o.copies(instr) {
+		return false
 	}
 	at := o.home(instr)
 	return at == nil || !slices.ContainsFunc(*at.Referrers(), func(user ssa.Instruction) bool {
@@ -109,6 +107,54 @@ func (o *owner) allows(instr ssa.Instruction) bool {
 		}
 		return true
 	})
+}
+
+// copies reports whether an instruction may leave two structs with one array.
+func (o *owner) copies(instr ssa.Instruction) bool {
+	if _, ok := instr.(*ssa.DebugRef); ok {
+		return false
+	}
+	if call, ok := instr.(*ssa.Call); ok && (flow.Builtin(call) == "copy" || flow.Builtin(call) == "append") {
+		list, ok := flow.Core(call.Call.Args[0].Type()).(*types.Slice)
+		return ok && o.holds(list.Elem())
+	}
+	return slices.ContainsFunc(instr.Operands(nil), func(x *ssa.Value) bool {
+		if generic, ok := (*x).(*ssa.Function); ok {
+			return slices.ContainsFunc(generic.TypeArgs(), o.holds)
+		}
+		return *x != nil && o.holds((*x).Type()) && !moves(*x, instr)
+	})
+}
+
+// moves reports whether x is a new struct that goes to one place, once.
+func moves(x ssa.Value, user ssa.Instruction) bool {
+	switch x := x.(type) {
+	case *ssa.Const:
+		return true
+	case *ssa.Call:
+	case *ssa.UnOp:
+		// A literal whose address is taken is on the heap, and outlives the load.
+		if literal, ok := x.X.(*ssa.Alloc); !ok || literal.Comment != "complit" || literal.Heap {
+			return false
+		}
+	default:
+		return false
+	}
+	for _, other := range *x.Referrers() {
+		if _, debug := other.(*ssa.DebugRef); !debug && other != user {
+			return false
+		}
+	}
+	switch user := user.(type) {
+	case *ssa.Store:
+	case *ssa.Return:
+		if len(user.Results) > 1 {
+			return false
+		}
+	default:
+		return false
+	}
+	return user.Block() == x.(ssa.Instruction).Block()
 }
 
 // holds reports whether a value of type t has the field in it.

@@ -253,6 +253,64 @@ func (l *leaky) code(out []int) {
 	}
 }
 
+// A copy of a struct is a second way to its array, however the copy is made.
+type (
+	loaded struct{ digits []int }
+	stored struct{ digits []int }
+	listed struct{ digits []int }
+	moved  struct{ digits []int }
+)
+
+func (l *loaded) code(out []int) {
+	for i := range out {
+		l.digits = append(append(l.digits[:0], make([]int, i%4)...), i)
+		out[i] = mix(fold(l.digits))
+	}
+}
+
+func (s *stored) code(out []int) {
+	for i := range out {
+		s.digits = append(append(s.digits[:0], make([]int, i%4)...), i)
+		out[i] = mix(fold(s.digits))
+	}
+}
+
+func (l *listed) code(out []int) {
+	for i := range out {
+		l.digits = append(append(l.digits[:0], make([]int, i%4)...), i)
+		out[i] = mix(fold(l.digits))
+	}
+}
+
+func (m *moved) code(out []int) {
+	for i := range out { // want "parallel"
+		m.digits = append(append(m.digits[:0], make([]int, i%4)...), i)
+		out[i] = mix(fold(m.digits))
+	}
+}
+
+func newMoved() moved { return moved{make([]int, 4)} }
+
+func copied(out []int) {
+	l := &loaded{make([]int, 4)}
+	before := new(loaded)
+	*before = *l
+	l.code(out)
+
+	s := stored{make([]int, 4)}
+	pair := make([]stored, 2)
+	pair[0], pair[1] = s, s
+	pair[0].code(out)
+
+	list, clone := []listed{{make([]int, 4)}}, make([]listed, 1)
+	copy(clone, list)
+	list[0].code(out)
+
+	m := newMoved()
+	m.code(out)
+	fmt.Println(before, pair, clone, &m, out)
+}
+
 func keyed(n int) (sum byte) {
 	var key [8]byte
 	for i := range n { // want "parallel"
@@ -331,6 +389,7 @@ func main() {
 	view := l.view()
 	l.code(out[:n-2])
 	fmt.Println(view, out)
+	copied(out[:n-2])
 
 	in[27], c.sum = 0, md5.New()
 	try(func() { mayBeTheInput(line, in, out) })
