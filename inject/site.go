@@ -201,9 +201,35 @@ func (s *site) write(w *writer) {
 	if s.barrier == plan.ChainBarrier {
 		w.line("%s.UseChainBarrier()", s.id("loop"))
 	}
+	if names := strings.Join(s.shared(), ", "); names != "" {
+		w.line("{\n%s := %s // on the heap only from here", names, names)
+		defer w.line("}")
+	}
 	s.writeRun(w)
 	s.writeReturn(w)
 	w.line("}")
+}
+
+// shared names the parameters and results that tasks assign to. Go would move them to
+// the heap on entry, even for a call that Begin turns away.
+func (s *site) shared() (names []string) {
+	for _, v := range s.inputs() {
+		if v.Output || !v.Pointer && slices.ContainsFunc(s.Scratch, func(sc *plan.Scratch) bool { return sc.Var == v }) {
+			names = append(names, v.Name)
+		}
+	}
+	if len(s.resumes) > 0 {
+		names = append(names, s.id("out"))
+	}
+	return names
+}
+
+// leave returns the statement that ends the loop's function.
+func (s *site) leave() string {
+	if len(s.resumes) > 0 {
+		return "return " + s.id("out")
+	}
+	return "return"
 }
 
 // writePrelude declares the local constants and runs the header's first statement.
@@ -292,5 +318,5 @@ func (s *site) writeReturn(w *writer) {
 		}
 		w.line("%s.%s = %s", s.id("out"), v.Name, value)
 	}
-	w.line("%s.%s = true\nreturn", s.id("out"), s.ran)
+	w.line("%s.%s = true\n%s", s.id("out"), s.ran, s.leave())
 }

@@ -14,7 +14,7 @@ func (s *site) writeRun(w *writer) {
 	refused := s.writeChecks(w)
 	once := s.Header.Range != nil && s.Header.Range.Once
 	if refused != "" && !once {
-		w.line("if %s {\nreturn\n}", refused)
+		w.line("if %s {\n%s\n}", refused, s.leave())
 	}
 
 	w.line("%s := func(%s, %s int) {", body, s.id("lo"), s.id("hi"))
