@@ -320,12 +320,12 @@ func keyed(n int) (sum byte) {
 	return sum
 }
 
-// The compiler calls advance before it reads the cell.
+// The compiler calls advance before it reads the cell, so cells stays shared and in order.
 func readsAfterACall(n int) (sum int) {
 	var cells [2]int
 	calls := 0
 	advance := func(at *int) int { *at, calls = 1, calls+1; return calls }
-	for i := range n {
+	for i := range n { // want "parallel"
 		cells = [2]int{i, mix(i)}
 		at := 0
 		sum += cells[at] + advance(&at)
