@@ -82,6 +82,9 @@ type application struct {
 	symbolic.Binding
 	callee *ssa.Function
 	args   []operand
+
+	resolved   map[Loc]refs
+	resolvedAt int // the heap's version
 }
 
 // bind prepares to apply a summary at an instruction. If that makes several calls, each
@@ -97,6 +100,18 @@ func (s *solver) bind(at ssa.Instruction, callee *ssa.Function, args []operand, 
 
 // resolve returns what one of the callee's locations is here.
 func (a *application) resolve(l Loc) refs {
+	if a.resolved == nil || a.resolvedAt != a.version {
+		a.resolved, a.resolvedAt = map[Loc]refs{}, a.version
+	}
+	found, ok := a.resolved[l]
+	if !ok {
+		found = slices.Clip(a.trace(l))
+		a.resolved[l] = found
+	}
+	return found
+}
+
+func (a *application) trace(l Loc) refs {
 	switch l.Root.Kind {
 	case rootInput:
 		return a.followValue(a.args[l.Root.Index].refs, l.Path)

@@ -10,9 +10,21 @@ type heap struct {
 	escaped map[Root]bool // allocations that outside memory leads to
 	opaque  bool          // unknown code has run
 	changed bool
+
+	// Callees ask the same questions many times. Answers hold until the next change.
+	cells   map[Loc]refs
+	version int
 }
 
-func newHeap() *heap { return &heap{stored: map[Root]*refs{}, escaped: map[Root]bool{}} }
+func (h *heap) change() {
+	h.changed = true
+	h.version++
+	clear(h.cells)
+}
+
+func newHeap() *heap {
+	return &heap{stored: map[Root]*refs{}, escaped: map[Root]bool{}, cells: map[Loc]refs{}}
+}
 
 func (h *heap) store(addr, value refs) {
 	for _, a := range addr {
@@ -22,7 +34,9 @@ func (h *heap) store(addr, value refs) {
 				h.stored[at.Root] = new(refs)
 				h.roots = append(h.roots, at.Root)
 			}
-			h.changed = h.stored[at.Root].add(Ref{at.Path, v.To}) || h.changed
+			if h.stored[at.Root].add(Ref{at.Path, v.To}) {
+				h.change()
+			}
 			if !at.Fresh() || h.escaped[at.Root] {
 				h.escape(v.To)
 			}
@@ -34,7 +48,8 @@ func (h *heap) escape(l Loc) {
 	if !l.Fresh() || h.escaped[l.Root] {
 		return
 	}
-	h.escaped[l.Root], h.changed = true, true
+	h.escaped[l.Root] = true
+	h.change()
 	for _, r := range h.entries(l.Root) {
 		h.escape(r.To)
 	}
@@ -42,8 +57,10 @@ func (h *heap) escape(l Loc) {
 
 // leak hands a value to unknown code.
 func (h *heap) leak(value refs) {
-	h.changed = h.changed || !h.opaque
-	h.opaque = true
+	if !h.opaque {
+		h.opaque = true
+		h.change()
+	}
 	for _, r := range value {
 		h.escape(r.To)
 	}
@@ -59,18 +76,27 @@ func (h *heap) entries(r Root) refs {
 // deref returns what the pointers in the cells at addr may point to.
 func (h *heap) deref(addr refs) (out refs) {
 	for _, a := range addr {
-		at := a.To
-		for _, e := range h.entries(at.Root) {
-			if overlap(e.At, at.Path) {
-				out.add(Ref{To: e.To})
-			}
-		}
-		if !at.Fresh() {
-			out.add(Ref{To: at.extend(stepDeref)})
-		} else if h.escaped[at.Root] {
-			out.addAll(h.storedByOtherNames(at))
+		out.addAll(h.cell(a.To))
+	}
+	return out
+}
+
+func (h *heap) cell(at Loc) refs {
+	out, known := h.cells[at]
+	if known {
+		return out
+	}
+	for _, e := range h.entries(at.Root) {
+		if overlap(e.At, at.Path) {
+			out.add(Ref{To: e.To})
 		}
 	}
+	if !at.Fresh() {
+		out.add(Ref{To: at.extend(stepDeref)})
+	} else if h.escaped[at.Root] {
+		out.addAll(h.storedByOtherNames(at))
+	}
+	h.cells[at] = out
 	return out
 }
 

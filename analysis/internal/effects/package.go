@@ -19,6 +19,9 @@ import (
 // MaxInstructions is the size of the largest function that is analysed.
 const MaxInstructions = 50_000
 
+// spareRounds bounds the rounds of a recursive group, beyond one for each member.
+const spareRounds = 32
+
 // A Package makes and remembers the summaries of one package's functions.
 type Package struct {
 	Faults []plan.Note
@@ -158,14 +161,8 @@ func (p *Package) visit(st *state) {
 	}
 
 	group, recursive := p.stack[st.index:], p.low == st.index
-	for again := recursive; again; {
-		again = false
-		for _, member := range group {
-			if before := member.summary.size(); member.summary.Fence == nil {
-				p.guarded(member, member.work.update)
-				again = again || member.summary.size() != before
-			}
-		}
+	if recursive {
+		p.settle(group)
 	}
 	p.stack = p.stack[:st.index:st.index]
 	for _, member := range group {
@@ -181,6 +178,28 @@ func (p *Package) visit(st *state) {
 	}
 	p.digestGroup(group)
 	p.low = outer
+}
+
+// settle repeats a recursive group until its summaries stay the same, or fences it.
+func (p *Package) settle(group []*state) {
+	// News may need a round for each member to get around the group.
+	for range spareRounds + len(group) {
+		again := false
+		for _, member := range group {
+			if before := member.summary.size(); member.summary.Fence == nil {
+				p.guarded(member, member.work.update)
+				again = again || member.summary.size() != before
+			}
+		}
+		if !again {
+			return
+		}
+	}
+	for _, member := range group {
+		if member.summary.Fence == nil {
+			member.summary = Summary{Fence: p.causeAt(member.fn, member.fn.Pos(), "is part of a recursion that is too tangled to follow")}
+		}
+	}
 }
 
 func (p *Package) start(st *state) {

@@ -173,7 +173,12 @@ func (z *summariser) update() {
 		}
 		return l
 	}
-	z.sum.Provisos = z.exported(merged)
+	found, old := z.exported(merged), z.sum.Provisos
+	// How many members a set needs depends on their order, so these must only grow.
+	old.Lengthened.addAll(found.Lengthened)
+	old.Compared.addAll(found.Compared)
+	found.Lengthened, found.Compared = old.Lengthened, old.Compared
+	z.sum.Provisos = found
 	for _, r := range z.results {
 		(*refs)(&z.sum.Results).add(Ref{r.At, merged(r.To)})
 	}
