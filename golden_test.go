@@ -82,15 +82,17 @@ func TestSlowFloatBitsWhenFused(t *testing.T) {
 		t.Skip("on other processors that fuse, the golden programs cover this")
 	}
 	t.Setenv("GOAMD64", "v3")
-	dir := tempDir(t)
-	require.NoError(t, os.CopyFS(dir, os.DirFS("testdata/src/stages")))
-	want := observe(t, build(t, dir))
-	if strings.Contains(want.stderr, "v3 microarchitecture") {
-		t.Skip("this processor is too old")
+	for _, src := range []string{"testdata/src/stages", "testdata/src/rows"} {
+		dir := tempDir(t)
+		require.NoError(t, os.CopyFS(dir, os.DirFS(src)))
+		want := observe(t, build(t, dir))
+		if strings.Contains(want.stderr, "v3 microarchitecture") {
+			t.Skip("this processor is too old")
+		}
+		_, changes := analyse(t, dir, plan.SummaryBarrier)
+		require.NoError(t, rewrite.Write(changes...))
+		assert.Equal(t, want, observe(t, build(t, dir), "DETPAR=force"), src)
 	}
-	_, changes := analyse(t, dir, plan.SummaryBarrier)
-	require.NoError(t, rewrite.Write(changes...))
-	assert.Equal(t, want, observe(t, build(t, dir), "DETPAR=force"))
 }
 
 func TestExample(t *testing.T) {

@@ -45,6 +45,20 @@
 //	for k := task.Lo; k < task.Hi; k++ {
 //		at := at + k*atStep
 //
+// # Rows
+//
+// An inner loop runs its first iteration as written, so that any panic comes where it
+// did. The other iterations share one look-up of each row:
+//
+//	for j := 0; j < n; j++ {
+//		dst[i][j] = 0
+//		row := dst[i]
+//		for j++; j < n; j++ {
+//			row[j] = 0
+//		}
+//		break
+//	}
+//
 // # Stages
 //
 // For "total += heavy(x)" the body is cut in two. Values cross the cut in a buffer

@@ -17,6 +17,7 @@ func (s *site) writeRun(w *writer) {
 		w.line("if %s {\n%s\n}", refused, s.leave())
 	}
 
+	s.writeUnfused(w)
 	w.line("%s := func(%s, %s int) {", body, s.id("lo"), s.id("hi"))
 	st := s.newStage("next", false)
 	st.writeLoop(w, s.id("lo"), s.id("hi"), strings.TrimSpace(st.render(s.Body)))
@@ -125,7 +126,9 @@ func (st *stage) carry(it *item) {
 	st.edits = slices.Concat(it.hoisted, st.exitEdits(), st.renames(func(v *plan.Var) bool { return it.vars[v] != "" }))
 }
 
-func (st *stage) render(span plan.Span) string { return st.src.render(span, st.edits...) }
+func (st *stage) render(span plan.Span) string {
+	return st.src.render(span, slices.Concat(st.edits, st.rowEdits(span))...)
+}
 
 // labelText is for after the stage's text has been rendered.
 func (st *stage) labelText() string {

@@ -28,6 +28,7 @@ type Loop struct {
 	Guards   Guards
 	Scratch  []*Scratch
 	Fusing   Fusing
+	RowLoops []*RowLoop
 
 	Ahead Ahead   // applies to the parallel stage
 	Twins []*Twin // all that Ahead calls, directly or not

@@ -11,6 +11,7 @@
 //	guards.go   guards and undo for what ended up in the parallel stage
 //	ahead.go    polls and twins for work that may run ahead of an exit
 //	fuse.go     the builds on which moving the code keeps its float bits
+//	rows.go     inner loops that need look up their rows only once; it never objects
 //
 // An attempt leaves the plan alone, and starts again whenever it has to give up a
 // candidate or some scratch:

@@ -80,7 +80,7 @@ func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {
 func (s *site) plan() *plan.Refusal {
 	for _, step := range []func() *plan.Refusal{
 		s.locate, s.readExits, s.measure, s.readHeader, s.findEffects, s.findVariables, s.bindNames,
-		s.prove, s.planCuts, s.placeGuards, s.placePolls, s.checkFusing, s.estimate, s.finishVariables,
+		s.prove, s.planCuts, s.placeGuards, s.placePolls, s.checkFusing, s.estimate, s.finishVariables, s.keepRows,
 	} {
 		if refusal := step(); refusal != nil {
 			return refusal
