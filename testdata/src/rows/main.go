@@ -126,12 +126,12 @@ func indexIsInMemory(out, at []int, g [][]int, n int) {
 	}
 }
 
-func rowsAreSwapped(out []int, g [][]int, n int) {
+func rowIsReplaced(out []int, g [][]int, n int) {
 	for i := range out { // want "parallel"
 		pair := [][]int{g[i], g[0]}
 		for j := 0; j < n; j++ {
 			out[i] += pair[0][j]
-			pair[0], pair[1] = pair[1], pair[0]
+			pair[j%2] = g[j]
 		}
 	}
 }
@@ -177,13 +177,13 @@ func operandIsHidden(out []int, g [][]int, n int) {
 	}
 }
 
-func leavesEarly(out []int, g [][]int, n int) {
+func readInACase(out []int, g [][]int, n int) {
 	for i := range out { // want "parallel"
 		for j := 0; j < n; j++ {
-			if j < 2 {
-				continue
+			switch {
+			case j < i:
+				out[i] += g[i-1][j]
 			}
-			out[i] += g[i][j]
 		}
 	}
 }
@@ -216,9 +216,9 @@ func main() {
 	show(func(out []int) { indexMoves(out, g, cols) })
 	show(func(out []int) { indexIsPointedTo(out, g, cols) })
 	show(func(out []int) { indexIsInMemory(out, make([]int, rows), g, cols) })
-	show(func(out []int) { rowsAreSwapped(out, g, cols) })
+	show(func(out []int) { rowIsReplaced(out, g, cols) })
 	show(func(out []int) { rowsAreSwappedInCalls(out, g, cols) })
 	show(func(out []int) { keyChanges(out, g) })
 	show(func(out []int) { operandIsHidden(out, g, cols) })
-	show(func(out []int) { leavesEarly(out, g, cols) })
+	show(func(out []int) { readInACase(out, g, cols) })
 }
