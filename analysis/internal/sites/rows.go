@@ -208,7 +208,8 @@ func (l innerLoop) fixedInt(e ast.Expr) bool {
 	if !l.isBasic(e, types.IsInteger) {
 		return false
 	} else if l.info.Types[e].Value != nil {
-		return true
+		// The length of an array is constant, even if only the loop can name the array.
+		return !slices.ContainsFunc(l.listed, func(v *variable) bool { return flow.Within(l.stmt, v.obj.Pos()) && l.mentions(e, v.obj) })
 	}
 	switch e := ast.Unparen(e).(type) {
 	case *ast.Ident:

@@ -177,6 +177,16 @@ func operandIsHidden(out []int, g [][]int, n int) {
 	}
 }
 
+func constantIsLocal(out []int, g [][]int, w [1]int) {
+	for i := range out { // want "parallel"
+		for j := 0; j < len(g)/2; j++ {
+			out[i] += w[0]
+			w := [3]int{i, j}
+			out[i] += w[1] * g[len(w)][j]
+		}
+	}
+}
+
 func readInACase(out []int, g [][]int, n int) {
 	for i := range out { // want "parallel"
 		for j := 0; j < n; j++ {
@@ -220,5 +230,6 @@ func main() {
 	show(func(out []int) { rowsAreSwappedInCalls(out, g, cols) })
 	show(func(out []int) { keyChanges(out, g) })
 	show(func(out []int) { operandIsHidden(out, g, cols) })
+	show(func(out []int) { constantIsLocal(out, g, [1]int{5}) })
 	show(func(out []int) { readInACase(out, g, cols) })
 }
