@@ -75,13 +75,17 @@ func (s *site) readTest(stmt *ast.ForStmt, test *ast.BinaryExpr, c *plan.Counter
 	return nil
 }
 
+func (s *site) isSliceLength(call *ast.CallExpr) bool {
+	return typeutil.Callee(s.info, call) == types.Universe.Lookup("len") && s.isSlice(call.Args[0])
+}
+
 // readLength recognises "for len(rest) >= n", where the loop cuts rest from the front.
 func (s *site) readLength(test *ast.BinaryExpr, c *plan.Counter) bool {
 	if test == nil || test.Op != token.GTR && test.Op != token.GEQ && test.Op != token.NEQ {
 		return false
 	}
 	call, ok := ast.Unparen(test.X).(*ast.CallExpr)
-	if !ok || typeutil.Callee(s.info, call) != types.Universe.Lookup("len") || !s.isSlice(call.Args[0]) {
+	if !ok || !s.isSliceLength(call) {
 		return false
 	}
 	h, rest := &s.header, s.varOf(call.Args[0])

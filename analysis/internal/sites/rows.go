@@ -120,12 +120,12 @@ func (l innerLoop) planHeader(p *plan.RowLoop) ast.Expr {
 		return loop.Cond
 	}
 	loop := l.stmt.(*ast.RangeStmt)
-	key, _ := loop.Key.(*ast.Ident)
+	key := l.varOf(loop.Key)
 	p.Slice = l.isSlice(loop.X)
-	if loop.Tok != token.DEFINE || key.Name == "_" || p.Slice && !l.fixedPath(loop.X) || !p.Slice && !l.fixedInt(loop.X) {
+	if loop.Tok != token.DEFINE || key == nil || p.Slice && !l.fixedPath(loop.X) || !p.Slice && !l.fixedInt(loop.X) {
 		return nil
 	}
-	if slices.ContainsFunc(l.changes.assigned[l.varOf(key)], func(pos token.Pos) bool { return pos > loop.Body.Lbrace }) {
+	if slices.ContainsFunc(l.changes.assigned[key], func(pos token.Pos) bool { return flow.Within(loop.Body, pos) }) {
 		return nil
 	}
 	// The operand and len are repeated where the loop's own variables could hide them.
@@ -138,9 +138,9 @@ func (l innerLoop) planHeader(p *plan.RowLoop) ast.Expr {
 			return nil
 		}
 	}
-	p.Test, p.Key = l.spanOf(loop.X), l.spanOf(key)
-	if value, ok := loop.Value.(*ast.Ident); ok && value.Name != "_" {
-		p.Value = l.spanOf(value)
+	p.Test, p.Key = l.spanOf(loop.X), l.spanOf(loop.Key)
+	if l.varOf(loop.Value) != nil {
+		p.Value = l.spanOf(loop.Value)
 	}
 	return loop.X
 }
@@ -218,7 +218,7 @@ func (l innerLoop) fixedInt(e ast.Expr) bool {
 	case *ast.BinaryExpr:
 		return l.fixedInt(e.X) && l.fixedInt(e.Y)
 	case *ast.CallExpr:
-		return typeutil.Callee(l.info, e) == types.Universe.Lookup("len") && l.isSlice(e.Args[0]) && l.fixedPath(e.Args[0])
+		return l.isSliceLength(e) && l.fixedPath(e.Args[0])
 	}
 	return false
 }
