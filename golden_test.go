@@ -162,7 +162,7 @@ func compare(t *testing.T, dir, original string, r report.Report) {
 	require.NoError(t, err)
 	for _, pkg := range r.Program.Packages {
 		for _, site := range pkg.Plan.Sites {
-			if site.Loop == nil || site.Loop.Fusing != plan.AnyBuild && !detpar.Unfused() {
+			if !site.Parallel() || !detpar.Unfused() && (site.Loop != nil && site.Loop.Fusing != plan.AnyBuild || site.Calls != nil && site.Calls.Fusing != plan.AnyBuild) {
 				continue
 			}
 			text, err := os.ReadFile(site.Pos.File)

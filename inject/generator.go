@@ -20,6 +20,7 @@ type generator struct {
 	runtime plan.Import // under a name that no file uses
 	sources map[string]*source
 	sites   map[string][]*site
+	calls   []*callSite
 	lines   map[string]Lines // how hooks have moved each file's lines
 }
 
@@ -38,7 +39,11 @@ func newGenerator(pkg *plan.Package, chosen []*plan.Site, sources map[string][]b
 	maps.DeleteFunc(taken, func(name string, _ bool) bool { return !labelPattern.MatchString(name) })
 	labels, stems := map[string]namer{}, Stems(pkg)
 	for _, s := range chosen {
-		if s.Parallel() {
+		if s.Calls != nil {
+			site := &callSite{Calls: s.Calls, g: g, plan: s, src: g.sources[s.Pos.File], stem: stems[s]}
+			g.calls = append(g.calls, site)
+			site.redirect()
+		} else if s.Loop != nil {
 			if labels[s.Func] == nil {
 				labels[s.Func] = maps.Clone(taken)
 			}
@@ -57,9 +62,11 @@ func Stems(pkg *plan.Package) map[*plan.Site]string {
 			taken[m[1]] = true
 		}
 	}
-	for _, s := range pkg.Sites {
-		if s.Proved {
-			stems[s] = taken.fresh(stem(s))
+	for _, loops := range []bool{true, false} {
+		for _, s := range pkg.Sites {
+			if s.Proved && (s.What == plan.ALoop) == loops {
+				stems[s] = taken.fresh(stem(s))
+			}
 		}
 	}
 	return stems
@@ -81,6 +88,15 @@ func stem(s *plan.Site) string {
 
 // hooks returns the insertions for the sites in a part of a file.
 func (g *generator) hooks(file string, within plan.Span) (edits []edit) {
+	for _, s := range g.calls {
+		if s.src.file.Name == file && within.Contains(s.root().Func.Body.Start) {
+			edits = append(edits, s.hook())
+		}
+	}
+	return append(edits, g.loopHooks(file, within)...)
+}
+
+func (g *generator) loopHooks(file string, within plan.Span) (edits []edit) {
 	for _, s := range g.sites[file] {
 		if within.Contains(s.Stmt.Start) {
 			edits = append(edits, s.hook()...)
@@ -97,6 +113,7 @@ func (g *generator) code(src *source, copies func(*writer, *source)) string {
 	for _, s := range g.sites[src.file.Name] {
 		s.write(&w)
 	}
+	g.writeCalls(&w, src)
 	copies(&w, src)
 	for _, t := range g.twinsIn(src.file.Name) {
 		g.writeTwin(&w, src, t)

@@ -17,12 +17,7 @@ var restOfLine = regexp.MustCompile(`^(?:[ \t\r]|/\*(?:[^*]|\*+[^*/])*\*+/)*(?:/
 // hook returns the insertions before and after the user's loop.
 func (s *site) hook() []edit {
 	text := s.src.text
-	line := text[lineStart(text, s.Stmt.Start):]
-	indent := string(line[:len(line)-len(bytes.TrimLeft(line, " \t"))])
-	newline := "\n"
-	if i := bytes.IndexByte(line, '\n'); i > 0 && line[i-1] == '\r' {
-		newline = "\r\n"
-	}
+	indent, newline := layoutAt(text, s.Stmt.Start)
 	jump := before(s.Stmt.Start, strings.Join(s.hookLines(), newline+indent+s.here())+newline+indent)
 
 	rest := restOfLine.Find(text[s.Stmt.End:])
@@ -38,6 +33,16 @@ func (s *site) hook() []edit {
 		at = lineStart(text, len(text)-len(next)) // gofmt allows no blank line after a last label
 	}
 	return []edit{jump, after(at, label)}
+}
+
+// layoutAt returns how the line that holds an offset starts and ends.
+func layoutAt(text []byte, offset int) (indent, newline string) {
+	line := text[lineStart(text, offset):]
+	indent = string(line[:len(line)-len(bytes.TrimLeft(line, " \t"))])
+	if i := bytes.IndexByte(line, '\n'); i > 0 && line[i-1] == '\r' {
+		return indent, "\r\n"
+	}
+	return indent, "\n"
 }
 
 // startsWithCase reports whether a label before the text needs a ";" to stand on.

@@ -189,7 +189,7 @@ func (s *site) write(w *writer) {
 	w.line("return %s.Worth(%d, %s, %s)\n}", s.runtime, slot, s.trips(), s.Estimate.Cost)
 
 	w.line("\n// %s runs the loop in %s on several goroutines, or leaves it to the original.", s.loopFunc, s.plan.Func)
-	w.line("%s", digestLine(s.Loop))
+	w.line("%s", digestLine(s.Digest))
 	w.line("%s (%s) {", s.signature(s.loopFunc, s.inputs()), s.resultDecl())
 	s.writePrelude(w)
 	w.line("%s, %s := %s.Begin(%q, %d, %s, %s)", s.id("loop"), s.id("ok"), s.runtime, where, slot, s.trips(), s.Estimate.Cost)

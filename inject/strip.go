@@ -62,8 +62,8 @@ func Strip(text []byte) ([]byte, Lines, error) {
 	return keepFormatted(text, append(out, text[at:]...)), lines, nil
 }
 
-// HookedLoops returns the lines of the loops that have a hook.
-func HookedLoops(text []byte) []int { return findHooks(text).loops }
+// Hooked returns the lines of the loops and the functions that have a hook.
+func Hooked(text []byte) []int { return findHooks(text).hooked }
 
 func findHooks(text []byte) *stripper {
 	s := &stripper{text: text, markers: map[int]string{}, kept: map[string]bool{}}
@@ -97,7 +97,8 @@ type stripper struct {
 	spans     []plan.Span // to remove
 	labels    []*ast.LabeledStmt
 	kept      map[string]bool // labels that the user's own code jumps to
-	loops     []int           // the line of the first loop after each hook
+	hooked    []int           // the line of each hook's loop or function
+	function  *ast.FuncDecl   // the latest
 	afterHook bool
 	err       error
 }
@@ -119,24 +120,30 @@ func (s *stripper) visit(node ast.Node) bool {
 		if !ok {
 			return true
 		}
+		version, joined := strings.CutSuffix(version, joinedMarker)
 		if err := checkFormat(version); err != nil {
 			s.fail(n, fmt.Errorf("a hook was %w", err))
 		} else if n.Else != nil || !callsWorth(n.Cond) {
 			s.fail(n, errors.New("this is marked as a hook but detpar did not write it; remove the marker"))
 		}
 		s.spans = append(s.spans, plan.Span{Start: s.offset(n.Pos()), End: s.skip(s.offset(n.End()), " \t\r\n")})
-		s.afterHook = true
+		if s.afterHook = !handsOver(n) || s.function == nil; !s.afterHook {
+			s.hooked = append(s.hooked, s.file.PositionFor(s.function.Pos(), false).Line)
+			if joined {
+				s.rejoin(s.function.Body)
+			}
+		}
 		return false
 	case *ast.ForStmt, *ast.RangeStmt:
 		if s.afterHook {
-			s.loops, s.afterHook = append(s.loops, s.file.PositionFor(n.Pos(), false).Line), false
+			s.hooked, s.afterHook = append(s.hooked, s.file.PositionFor(n.Pos(), false).Line), false
 		}
 	case *ast.LabeledStmt:
 		if labelPattern.MatchString(n.Label.Name) {
 			s.labels = append(s.labels, n)
 		}
 	case *ast.FuncDecl:
-		if strings.HasPrefix(n.Name.Name, inlinePrefix) || strings.HasPrefix(n.Name.Name, plainPrefix) {
+		if s.function = n; copyPrefix(n.Name.Name) != "" {
 			s.fail(n, errors.New("the name "+n.Name.Name+" is reserved for generated code; rename the function"))
 		}
 	case *ast.BranchStmt:
@@ -144,13 +151,43 @@ func (s *stripper) visit(node ast.Node) bool {
 			s.kept[n.Label.Name] = true
 		}
 	case *ast.Ident:
-		for _, prefix := range []string{inlinePrefix, plainPrefix} {
-			if strings.HasPrefix(n.Name, prefix) {
-				s.spans = append(s.spans, plan.Span{Start: s.offset(n.Pos()), End: s.offset(n.Pos()) + len(prefix)})
-			}
+		if prefix := copyPrefix(n.Name); prefix != "" {
+			s.spans = append(s.spans, plan.Span{Start: s.offset(n.Pos()), End: s.offset(n.Pos()) + len(prefix)})
 		}
 	}
 	return true
+}
+
+// copyPrefix returns what was put before a name to send a call to a copy, or "".
+func copyPrefix(name string) string {
+	for _, prefix := range []string{inlinePrefix, plainPrefix, hookPrefix + leafInfix} {
+		if strings.HasPrefix(name, prefix) {
+			return prefix
+		}
+	}
+	return ""
+}
+
+// handsOver tells a function's hook from a loop's, which ends in a goto.
+func handsOver(hook *ast.IfStmt) bool {
+	for node := range ast.Preorder(hook) {
+		if n, ok := node.(*ast.BranchStmt); ok && n.Tok == token.GOTO {
+			return false
+		}
+	}
+	return true
+}
+
+// rejoin puts a body that gofmt has spread out back on one line, if it still fits there.
+func (s *stripper) rejoin(body *ast.BlockStmt) {
+	if len(body.List) != 2 || s.file.PositionFor(body.Lbrace, false).Line == s.file.PositionFor(body.List[0].Pos(), false).Line {
+		return
+	}
+	start, end := s.offset(body.Lbrace)+1, s.offset(body.List[1].End())
+	if s.skip(start, " \t\r\n") == s.offset(body.List[0].Pos()) && s.skip(end, " \t\r\n") == s.offset(body.Rbrace) {
+		// Formatting puts the blanks back.
+		s.spans = append(s.spans, plan.Span{Start: start, End: s.offset(body.List[0].Pos())}, plan.Span{Start: end, End: s.offset(body.Rbrace)})
+	}
 }
 
 func callsWorth(cond ast.Expr) bool {

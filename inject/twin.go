@@ -21,26 +21,36 @@ func aheadEdits(a plan.Ahead, task, prefix string, src *source) (edits []edit) {
 		edits = append(edits, before(size.Span.Start, task+".Allocate(int64("), after(size.Span.End, fmt.Sprintf("), %d)", size.Bytes)))
 	}
 	for _, call := range a.Calls {
-		first := task
-		if call.HasArgs {
-			first += ", "
-		}
-		// The name is replaced, not prefixed, so that it is not also sent to a copy.
-		edits = append(edits, rename(call.NameAt, call.Name, prefix+aheadInfix+call.Name), after(call.Lparen+1, first))
+		edits = append(edits, sendTo(call, prefix+aheadInfix+call.Name, task)...)
 	}
 	return edits
 }
 
+// sendTo makes a call go to a twin, which takes one more argument.
+func sendTo(call plan.TwinCall, twin, first string) []edit {
+	if call.HasArgs {
+		first += ", "
+	}
+	// The name is replaced, not prefixed, so that it is not also sent to a copy.
+	return []edit{rename(call.NameAt, call.Name, twin), after(call.Lparen+1, first)}
+}
+
 // twinsIn returns the twins of a file's functions that some site needs.
 func (g *generator) twinsIn(file string) (list []*plan.Twin) {
-	for _, sites := range g.sites {
-		for _, s := range sites {
-			for _, t := range s.Twins {
-				if t.Func.File == file && !slices.Contains(list, t) {
-					list = append(list, t)
-				}
+	add := func(twins []*plan.Twin) {
+		for _, t := range twins {
+			if t.Func.File == file && !slices.Contains(list, t) {
+				list = append(list, t)
 			}
 		}
+	}
+	for _, sites := range g.sites {
+		for _, s := range sites {
+			add(s.Twins)
+		}
+	}
+	for _, s := range g.calls {
+		add(s.Twins)
 	}
 	slices.SortFunc(list, func(a, b *plan.Twin) int { return cmp.Compare(a.Func.NameAt, b.Func.NameAt) })
 	return list

@@ -26,7 +26,7 @@ func (t *Task) Poll() {
 
 // Descend is Poll for the entry of a recursive function.
 func (t *Task) Descend() {
-	if t.calls++; t.calls%depthCheckEvery == 0 {
+	if t.calls++; t.calls%depthCheckEvery == 0 || t.cancelled.Load() {
 		t.checkDepth()
 	}
 }
@@ -49,6 +49,10 @@ func (t *Task) Allocate(n, size int64) int64 {
 
 // awaitControl blocks until no earlier task can stop the loop.
 func (t *Task) awaitControl() {
-	t.await(t.team.before(t))
+	if t.strand != nil {
+		t.strand.wait(control)
+	} else {
+		t.await(t.team.before(t))
+	}
 	t.first = true
 }

@@ -43,7 +43,7 @@ func begin(c *config, s *site, name string, work uint64) (*Loop, bool) {
 		return nil, false
 	}
 	budget := c.budget()
-	if !seatIsFree(budget) {
+	if !seatIsLikely(budget) {
 		s.wasted(c, work)
 		return nil, false
 	}

@@ -115,3 +115,15 @@ func sameBytes(a, b unsafe.Pointer, size uintptr) bool {
 	}
 	return true
 }
+
+//go:norace
+func allZero(p unsafe.Pointer, size uintptr) bool {
+	var zero [512]byte
+	at := uintptr(0)
+	for ; at+uintptr(len(zero)) <= size; at += uintptr(len(zero)) {
+		if *(*[len(zero)]byte)(unsafe.Add(p, at)) != zero {
+			return false
+		}
+	}
+	return at == size || sameBytes(unsafe.Add(p, at), unsafe.Pointer(&zero), size-at)
+}

@@ -11,6 +11,7 @@ type Task struct {
 	Lo, Hi int
 
 	team      *team
+	strand    *strand // in place of a team, if it is a call
 	done      link
 	cancelled atomic.Bool
 	turns     []*Turn

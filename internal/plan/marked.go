@@ -64,15 +64,15 @@ func (p *Package) WhyNot(m *Marked) *Refusal {
 		return nil
 	}
 	if len(sites) == 0 {
-		return &Refusal{Kind: Light, Summary: "neither it nor a function of this package that it calls has a loop", Try: "mark the function that holds the loop"}
+		return &Refusal{Kind: Light, Summary: "neither it nor a function of this package that it calls has a loop or two heavy calls", Try: "mark the function that does the work"}
 	}
 	if blocked := slices.DeleteFunc(slices.Clone(sites), func(s *Site) bool { return s.Refusal.Kind == Light }); len(blocked) > 0 {
 		sites = blocked
 	}
 	slices.SortStableFunc(sites, Heavier)
-	why := &Refusal{Kind: sites[0].Refusal.Kind, Summary: "every loop that it reaches stays sequential", Try: sites[0].Refusal.Try}
+	why := &Refusal{Kind: sites[0].Refusal.Kind, Summary: "every site that it reaches stays sequential", Try: sites[0].Refusal.Try}
 	for _, s := range sites {
-		why.Chain = append(append(why.Chain, Note{Pos: s.Pos, Text: "loop in " + s.Func + " " + s.Refusal.Summary}), s.Refusal.Chain...)
+		why.Chain = append(append(why.Chain, Note{Pos: s.Pos, Text: s.Title() + " " + s.Refusal.Summary}), s.Refusal.Chain...)
 	}
 	return why
 }

@@ -85,8 +85,10 @@ type Code struct {
 	Imports []Import
 }
 
-// A Site is a loop and the verdict on it. Exactly one of Loop and Refusal is set.
+// A Site is a loop, or some calls of a function, and the verdict on it. Exactly one of Loop,
+// Calls and Refusal is set.
 type Site struct {
+	What     What
 	Pos      Position
 	Offset   int
 	LastLine int
@@ -96,15 +98,37 @@ type Site struct {
 
 	Proved  bool // the analysis accepted it, even if it was refused afterwards
 	Loop    *Loop
+	Calls   *Calls
 	Refusal *Refusal
 	Remarks []Remark // of a parallel site
 }
 
 // Parallel reports whether the site is to be split.
-func (s *Site) Parallel() bool { return s.Loop != nil }
+func (s *Site) Parallel() bool { return s.Loop != nil || s.Calls != nil }
+
+// Title returns words such as "loop in sim.Run".
+func (s *Site) Title() string { return string(s.What) + " in " + s.Func }
+
+// HookedAt returns the position of the loop or the function that gets the hook.
+func (s *Site) HookedAt() Position {
+	if s.What == ALoop {
+		return s.Pos
+	}
+	return Position{File: s.Pos.File, Line: s.FuncLine, Column: 1}
+}
+
+// What is the kind of a site.
+type What string
+
+// The kinds. The last two have one site, and one hook, for all that a function splits.
+const (
+	ALoop      What = "loop"
+	ARun       What = "run of calls"
+	ARecursion What = "recursion"
+)
 
 // Refuse takes back the verdict on a parallel site.
-func (s *Site) Refuse(why *Refusal) { s.Loop, s.Remarks, s.Refusal = nil, nil, why }
+func (s *Site) Refuse(why *Refusal) { s.Loop, s.Calls, s.Remarks, s.Refusal = nil, nil, nil, why }
 
 // Heavier orders sites by weight, the greatest first.
 func Heavier(a, b *Site) int { return cmp.Compare(b.Weight, a.Weight) }
@@ -125,12 +149,15 @@ const (
 	OnGuard    Topic = "guard"
 	OnUndo     Topic = "undo"
 	OnExit     Topic = "exit"
+	OnWait     Topic = "wait"
+	OnSignal   Topic = "signal"
+	OnRenounce Topic = "renounce"
 )
 
 // A Refusal says why a site stays sequential.
 type Refusal struct {
 	Kind    Kind
-	Summary string // completes "loop in F ..."
+	Summary string // follows the site's Title
 	Chain   []Note // from the loop down to the responsible line
 	Try     string // what the user might do; empty if nothing needs doing
 }

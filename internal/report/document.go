@@ -36,6 +36,7 @@ type site struct {
 	Position position  `json:"position"`
 	LastLine int       `json:"lastLine"`
 	Function string    `json:"function"`
+	Kind     string    `json:"kind"`
 	Verdict  string    `json:"verdict"`
 	Reason   plan.Kind `json:"reason,omitempty"`
 	Summary  string    `json:"summary"`
@@ -45,6 +46,8 @@ type site struct {
 	Notes    []note    `json:"notes"`
 	Next     string    `json:"next"`
 }
+
+var kinds = map[plan.What]string{plan.ALoop: "loop", plan.ARun: "calls", plan.ARecursion: "recursion"}
 
 type stage struct {
 	Ordered bool  `json:"ordered"`
@@ -95,7 +98,7 @@ func (r Report) site(s *plan.Site) site {
 	last.Line = s.LastLine
 	out := site{
 		Position: position(r.Position(s.Pos)), LastLine: r.Position(last).Line,
-		Function: s.Func, Summary: "loop in " + s.Func, Weight: s.Weight,
+		Function: s.Func, Summary: s.Title(), Kind: kinds[s.What], Weight: s.Weight,
 	}
 	if share, ok := r.Times.Share(s); ok {
 		out.Share = &share
@@ -106,6 +109,9 @@ func (r Report) site(s *plan.Site) site {
 		return out
 	}
 	out.Verdict, out.Stages, out.Next = "parallel", r.stages(s), "nothing to do; small inputs run the original loop"
+	if s.Calls != nil {
+		out.Next = "nothing to do; calls that prove small are made in order"
+	}
 	if len(out.Stages) > 1 {
 		out.Summary += ", " + Count(len(out.Stages), "stage")
 	}
@@ -125,6 +131,15 @@ func next(why *plan.Refusal) string {
 }
 
 func (r Report) stages(s *plan.Site) []stage {
+	if s.Calls != nil {
+		var spans []plan.Span
+		for _, run := range s.Calls.Linked[0].Runs {
+			for _, call := range run.Futures {
+				spans = append(spans, call.Span)
+			}
+		}
+		return []stage{{Lines: r.lines(s, spans)}}
+	}
 	if s.Loop.Cut == nil {
 		return []stage{{Lines: r.lines(s, []plan.Span{s.Loop.Body})}}
 	}

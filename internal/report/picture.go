@@ -41,8 +41,12 @@ const (
 func picture(s site) drawing {
 	if s.Stages == nil {
 		d := drawing{Height: 24, Rows: []label{{0, "caller"}}}
+		unit := "call "
+		if s.Kind == kinds[plan.ALoop] {
+			unit = "iteration "
+		}
 		for i := range 3 {
-			d.Boxes = append(d.Boxes, box{left + i*132, 0, 130, "seq", fmt.Sprint("iteration ", i+1)})
+			d.Boxes = append(d.Boxes, box{left + i*132, 0, 130, "seq", fmt.Sprint(unit, i+1)})
 		}
 		return d
 	}

@@ -109,10 +109,10 @@ func KeepUnhooked(prog *load.Program) {
 		prog.Profiled = prog.Profiled || layout.Profiled(pkg.Home.Dir)
 		hooked := map[string][]int{}
 		for _, f := range pkg.Plan.Files {
-			hooked[f.Name] = inject.HookedLoops(prog.Sources[f.Name].Disk)
+			hooked[f.Name] = inject.Hooked(prog.Sources[f.Name].Disk)
 		}
 		for _, s := range pkg.Plan.Sites {
-			if s.Parallel() && !slices.Contains(hooked[s.Pos.File], prog.Sources.OnDisk(s.Pos).Line) {
+			if s.Parallel() && !slices.Contains(hooked[s.Pos.File], prog.Sources.OnDisk(s.HookedAt()).Line) {
 				s.Refuse(&plan.Refusal{Kind: plan.Cold, Summary: "has not been rewritten"})
 			}
 		}

@@ -82,13 +82,13 @@ func All(ctx context.Context, cfg Config, subjects []Subject, r report.Report) (
 	}
 	ran, idle := partition(r, traced)
 	for _, s := range ran {
-		fmt.Fprintf(&b, "%s: loop in %s ran in parallel\n", r.Position(s.Pos), s.Func)
+		fmt.Fprintf(&b, "%s: %s ran in parallel\n", r.Position(s.Pos), s.Title())
 	}
 	for _, s := range idle {
-		fmt.Fprintf(&b, "%s: loop in %s did not run in parallel\n", r.Position(s.Pos), s.Func)
+		fmt.Fprintf(&b, "%s: %s did not run in parallel\n", r.Position(s.Pos), s.Title())
 	}
 	if idle != nil {
-		fmt.Fprintln(&b, indent("such a loop was not reached, failed a guard, or found all workers taken by an outer one"))
+		fmt.Fprintln(&b, indent("such a site was not reached, failed a guard, or found all workers taken by an outer one"))
 	}
 
 	fmt.Fprintf(&b, "%sidentical under %s\n", r.Shares(), strings.Join(modes, ", "))

@@ -139,12 +139,12 @@ func (s *solver) apply(callee *ssa.Function, sum *Summary, args []operand, tag s
 	for _, e := range sum.Stores {
 		s.store(a.resolve(e.From), a.resolve(e.To))
 	}
-	first := len(s.events)
 	for _, access := range sum.Accesses {
+		first := len(s.events)
 		s.touch(a.resolve(access.Loc), access, nil)
-	}
-	for i := first; i < len(s.events); i++ {
-		s.events[i].call = &a.Binding
+		for i := first; i < len(s.events); i++ {
+			s.events[i].call, s.events[i].from = &a.Binding, access.Loc
+		}
 	}
 	a.inherit(&sum.Provisos)
 	return a.resolveAll(sum.Results)

@@ -40,6 +40,7 @@ type errorTrace struct {
 	*Package
 	seen      map[ssa.Value]bool
 	sentinels []Sentinel // the errors are plain if these are
+	found     bool       // some function returns an error
 }
 
 func (p *Package) traceErrors() *errorTrace {
@@ -76,7 +77,16 @@ func (t *errorTrace) plainResults(v ssa.Value) bool {
 	if e := entryOf(&call.Call); e != nil {
 		return t.plainFromTable(e, call.Call.Args)
 	}
-	sum := t.Summary(Callee(&call.Call))
+	callee := Callee(&call.Call)
+	sum := t.Summary(callee)
+	if st := t.states[callee]; st != nil && !st.complete && sum.Fence == nil {
+		// In a recursion, errors are plain if all that its members make themselves are.
+		if t.seen[callee] {
+			return true
+		}
+		t.seen[callee] = true
+		return t.plainReturns(callee)
+	}
 	addSentinels(&t.sentinels, sum.ReturnedSentinels...)
 	return sum.PlainErrors
 }
@@ -200,18 +210,25 @@ func isError(t types.Type) bool { return types.Identical(t, types.Universe.Looku
 
 func (p *Package) returnsPlainErrors(fn *ssa.Function) (found bool, sentinels []Sentinel) {
 	t := p.traceErrors()
+	if !t.plainReturns(fn) {
+		return false, nil
+	}
+	return t.found, t.sentinels
+}
+
+func (t *errorTrace) plainReturns(fn *ssa.Function) bool {
 	for _, b := range fn.Blocks {
 		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok {
 			for _, v := range ret.Results {
 				// A type parameter may stand for error.
 				if kindOf(v.Type()) == "" && types.IsInterface(v.Type()) || isError(v.Type()) && !t.plain(v) {
-					return false, nil
+					return false
 				}
-				found = found || isError(v.Type())
+				t.found = t.found || isError(v.Type())
 			}
 		}
 	}
-	return found, t.sentinels
+	return true
 }
 
 // Fails reports whether a return statement is sure to return a non-nil error.

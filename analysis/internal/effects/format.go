@@ -46,7 +46,7 @@ func (p *Package) formatting(args []ssa.Value) *formatted {
 func (s *solver) format(callee *ssa.Function, args []ssa.Value) *Cause {
 	f := s.pkg.formatting(args)
 	// A guard sees what a sentinel holds now, not what it held before the loop.
-	if slices.ContainsFunc(f.carriers, func(v ssa.Value) bool { return !s.inside[v] }) {
+	if slices.ContainsFunc(f.carriers, func(v ssa.Value) bool { return !s.inside[v] && !elsewhere(v, s.current) }) {
 		return &Cause{Text: "may call methods of an error that was obtained before the loop"}
 	}
 	if f.fence != nil {
@@ -138,3 +138,6 @@ func (p *Package) formatMethod(f *formatted, method *types.Func) {
 		}
 	}
 }
+
+// elsewhere reports whether a value is, or is in, another function of a recursion.
+func elsewhere(v ssa.Value, from ssa.Instruction) bool { return v.Parent() != from.Parent() }

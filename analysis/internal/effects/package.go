@@ -32,6 +32,7 @@ type Package struct {
 	standard bool
 
 	states    map[*ssa.Function]*state
+	bodies    map[*ssa.Function]*Body
 	nests     map[*ssa.Function]*flow.Nest
 	positions map[ssa.Instruction]token.Pos
 
@@ -55,6 +56,7 @@ type state struct {
 	summary   Summary
 	work      *summariser
 	faulty    bool
+	complete  bool // finish has run
 	consulted map[*Summary]bool
 	index     int // in the stack; -1 once done
 }
@@ -64,7 +66,7 @@ func NewPackage(pass *analysis.Pass, prog *ssa.Program, index *builds.Index) *Pa
 	return &Package{
 		pass: pass, prog: prog, builds: index, standard: index == nil,
 		states: map[*ssa.Function]*state{}, nests: map[*ssa.Function]*flow.Nest{},
-		positions: map[ssa.Instruction]token.Pos{},
+		positions: map[ssa.Instruction]token.Pos{}, bodies: map[*ssa.Function]*Body{},
 	}
 }
 
@@ -174,7 +176,7 @@ func (p *Package) visit(st *state) {
 	}
 	for _, member := range group {
 		p.guarded(member, func() { p.finish(member.fn, &member.summary, member.work) })
-		member.work = nil
+		member.work, member.complete = nil, true
 	}
 	p.digestGroup(group)
 	p.low = outer

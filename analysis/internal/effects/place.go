@@ -17,7 +17,7 @@ func (s *solver) frame() *symbolic.Frame {
 		return s.symbols
 	}
 	scope := symbolic.Scope{
-		Nest: s.pkg.Nest(s.instrs[0].Parent()), Site: s.site, Varies: s.pkg.varies,
+		Nest: s.pkg.Nest(s.instrs[0].Parent()), Site: s.site, Varies: s.pkg.Varies,
 		Number: func(v ssa.Value) int {
 			s.refsOf(v)
 			if _, ok := s.numbers[v]; !ok {
@@ -39,8 +39,8 @@ func (s *solver) frame() *symbolic.Frame {
 	return s.symbols
 }
 
-// varies reports whether a constant may differ on other machines.
-func (p *Package) varies(n int64) bool {
+// Varies reports whether a constant may differ on other machines.
+func (p *Package) Varies(n int64) bool {
 	if p.standard {
 		return n == 63 || n == 64 || n == 31 || n == 32 // bits.UintSize, and one less
 	}

@@ -126,3 +126,10 @@ func (p *Package) MayWriteThrough(call *ssa.CallCommon, field string) bool {
 		return a.Write && (a.Loc.deep() || strings.Contains("/"+a.Loc.Path, "/"+field+"/"+stepDeref))
 	})
 }
+
+// KeepsToLength reports whether a call of a function in the table uses a slice argument only
+// up to its length, and only while it runs.
+func KeepsToLength(call *ssa.CallCommon, arg int) bool {
+	e := entryOf(call)
+	return e != nil && !e.role(arg).has(^(listed | filled)) && types.NewMethodSet(call.Args[arg].Type()).Len() == 0
+}

@@ -99,7 +99,7 @@ func (r *Region) MayShare(a, b Loc) bool {
 	}
 	for _, x := range r.origins(a) {
 		for _, y := range r.origins(b) {
-			if x.To.Root == y.To.Root && overlap(x.To.Path, y.To.Path) || r.mayName(x.To, y.To) || r.mayName(y.To, x.To) {
+			if r.before.mayBeOne(x.To, y.To) {
 				return true
 			}
 		}
@@ -107,14 +107,19 @@ func (r *Region) MayShare(a, b Loc) bool {
 	return false
 }
 
+// mayBeOne reports whether two locations of a whole function may have a cell in common.
+func (h *heap) mayBeOne(x, y Loc) bool {
+	return x.Root == y.Root && overlap(x.Path, y.Path) || h.mayName(x, y) || h.mayName(y, x)
+}
+
 // mayName reports whether alias may be another name for l.
-func (r *Region) mayName(alias, l Loc) bool {
+func (h *heap) mayName(alias, l Loc) bool {
 	if !alias.indirect() || !l.Fresh() {
 		return alias.indirect()
 	}
 	// What a parameter points to directly is older than the function's allocations.
 	older := alias.Root.Kind == rootInput && !alias.deep() && strings.Count(alias.Path, stepDeref) == 1
-	return r.before.escaped[l.Root] && !older
+	return h.escaped[l.Root] && !older
 }
 
 // Private reports whether only the enclosing call can see l while the loop runs.

@@ -236,8 +236,8 @@ func empties(cut *ssa.Slice) bool {
 	return constant && n == 0 && cut.Low == nil && cut.Max == nil
 }
 
-// mayLengthen reports whether a slice expression may go beyond its operand's length.
-func mayLengthen(cut *ssa.Slice) bool {
+// MayLengthen reports whether a slice expression may go beyond its operand's length.
+func MayLengthen(cut *ssa.Slice) bool {
 	if cut.High == nil || empties(cut) || kindOf(cut.X.Type()) == "string" || kindOf(cut.X.Type()) == "pointer" {
 		return false
 	}

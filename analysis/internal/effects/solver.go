@@ -21,6 +21,7 @@ type Event struct {
 	via  ssa.Value         // a pointer or slice whose target holds all that is accessed
 	call *symbolic.Binding // set if the access is a callee's, and so in its terms
 
+	from   Loc           // what a callee that has a summary knows it as
 	callee *ssa.Function // set if that was called through an interface or a func value
 }
 
@@ -208,7 +209,7 @@ func (s *solver) step(instr ssa.Instruction) {
 			s.yield(s.refsOf(edge))
 		}
 	case *ssa.Slice:
-		if s.yield(s.refsOf(in.X)); mayLengthen(in) {
+		if s.yield(s.refsOf(in.X)); MayLengthen(in) {
 			s.Lengthened.addAll(s.refsOf(in.X).flat())
 		}
 	case *ssa.BinOp:

@@ -45,7 +45,7 @@ func (r *Reporter) Report(result *plan.Package) {
 	}
 	for _, site := range result.Sites {
 		if site.Parallel() && !done[site.Pos] {
-			r.report(site.Pos, "loop in "+site.Func+" can run in parallel")
+			r.report(site.Pos, site.Title()+" can run in parallel")
 		}
 	}
 }

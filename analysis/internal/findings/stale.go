@@ -49,19 +49,19 @@ func (r *Reporter) checkHooks(done map[plan.Position]bool) {
 	}
 	hooked := map[string][]int{}
 	for name, f := range r.Source.Files {
-		hooked[name] = inject.HookedLoops(f.Disk)
+		hooked[name] = inject.Hooked(f.Disk)
 	}
 	blamed := map[string]bool{}
 	for _, site := range p.Sites {
-		done[site.Pos] = slices.Contains(hooked[site.Pos.File], r.Source.OnDisk(site.Pos).Line)
-		switch {
+		done[site.Pos] = slices.Contains(hooked[site.Pos.File], r.Source.OnDisk(site.HookedAt()).Line)
+		switch what := string(site.What); {
 		case !done[site.Pos]:
 			site.Refuse(&plan.Refusal{Kind: plan.Cold})
 		case !site.Parallel():
-			r.report(site.Pos, "the hook on this loop is stale, and the loop now "+site.Refusal.Summary+run("rewrite", p))
+			r.report(site.Pos, "the hook on this "+what+" is stale, and the "+what+" now "+site.Refusal.Summary+run("rewrite", p))
 			blamed[site.Pos.File] = true
 		case !inject.Proves(have[inject.GeneratedName(site.Pos.File)], site):
-			r.report(site.Pos, "the code generated for this loop is stale"+run("rewrite", p))
+			r.report(site.Pos, "the code generated for this "+what+" is stale"+run("rewrite", p))
 			blamed[site.Pos.File] = true
 		}
 	}

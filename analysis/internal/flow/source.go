@@ -135,3 +135,19 @@ func Precedes(a, b ssa.Instruction) bool {
 	}
 	return slices.Index(a.Block().Instrs, a) < slices.Index(a.Block().Instrs, b)
 }
+
+// Leads reports whether b may come after a without any loop going round.
+func Leads(a, b ssa.Instruction) bool {
+	if a.Block() == b.Block() {
+		return Precedes(a, b)
+	}
+	seen := map[*ssa.BasicBlock]bool{}
+	for todo := []*ssa.BasicBlock{a.Block()}; len(todo) > 0; todo = todo[1:] {
+		for _, next := range todo[0].Succs {
+			if !seen[next] && !next.Dominates(todo[0]) {
+				seen[next], todo = true, append(todo, next)
+			}
+		}
+	}
+	return seen[b.Block()]
+}

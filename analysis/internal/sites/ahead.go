@@ -99,13 +99,18 @@ func (p *planner) instrument(t *twin, fn *ssa.Function, loops []ast.Stmt, instrs
 			continue
 		}
 		call, callee := calls[in.Common().Pos()], effects.Callee(in.Common())
-		if name := p.calleeName(call, callee); name != nil && p.canTwin(callee, call) {
-			ahead.Calls = append(ahead.Calls, plan.TwinCall{Name: name.Name, NameAt: p.offset(name.Pos()), Lparen: p.offset(call.Lparen), HasArgs: len(call.Args) > 0})
+		if p.calleeName(call, callee) != nil && p.canTwin(callee, call) {
+			ahead.Calls = append(ahead.Calls, p.twinCall(call, callee))
 			t.callees = append(t.callees, p.twinOf(callee))
 		} else if t.stuck == nil {
 			t.stuck = cause
 		}
 	}
+}
+
+func (p *planner) twinCall(call *ast.CallExpr, callee *ssa.Function) plan.TwinCall {
+	name := p.calleeName(call, callee)
+	return plan.TwinCall{Name: name.Name, NameAt: p.offset(name.Pos()), Lparen: p.offset(call.Lparen), HasArgs: len(call.Args) > 0}
 }
 
 // callsIn maps each call's parenthesis, which is its position in SSA, to the call.
@@ -131,7 +136,7 @@ func (p *planner) calleeName(call *ast.CallExpr, callee *ssa.Function) *ast.Iden
 	case *ast.IndexListExpr:
 		fun = e.X
 	}
-	if e, ok := fun.(*ast.SelectorExpr); ok && p.info.Selections[e] != nil && p.info.Selections[e].Kind() == types.MethodVal {
+	if e, ok := fun.(*ast.SelectorExpr); ok && (p.info.Selections[e] == nil || p.info.Selections[e].Kind() == types.MethodVal) {
 		fun = e.Sel
 	}
 	id, _ := fun.(*ast.Ident)

@@ -32,12 +32,12 @@ func (s *site) tooLight(what string, ops, needed int64) *plan.Refusal {
 }
 
 // posOf returns a position in the statement that instr came from.
-func (s *site) posOf(instr ssa.Instruction) token.Pos {
-	if pos := s.effects.Pos(instr); pos.IsValid() {
+func (p *planner) posOf(instr ssa.Instruction) token.Pos {
+	if pos := p.effects.Pos(instr); pos.IsValid() {
 		return pos
 	}
 	// Only the workings of a range clause and bare jumps fill a block without one.
-	if l := s.effects.Nest(s.fn).Innermost(instr.Block()); l != nil && l.Syntax != nil {
+	if l := p.effects.Nest(instr.Parent()).Innermost(instr.Block()); l != nil && l.Syntax != nil {
 		return l.Syntax.Pos()
 	}
 	return token.NoPos

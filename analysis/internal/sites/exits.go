@@ -118,10 +118,10 @@ func (s *site) isExit(node ast.Node) bool {
 }
 
 // neverReturns returns the callee of a statement such as os.Exit(1), or nil.
-func (s *site) neverReturns(stmt ast.Stmt) *types.Func {
+func (p *planner) neverReturns(stmt ast.Stmt) *types.Func {
 	if e, ok := stmt.(*ast.ExprStmt); ok {
-		if call, ok := ast.Unparen(e.X).(*ast.CallExpr); ok && effects.NeverReturns(typeutil.StaticCallee(s.info, call)) {
-			return typeutil.StaticCallee(s.info, call)
+		if call, ok := ast.Unparen(e.X).(*ast.CallExpr); ok && effects.NeverReturns(typeutil.StaticCallee(p.info, call)) {
+			return typeutil.StaticCallee(p.info, call)
 		}
 	}
 	return nil
@@ -195,7 +195,7 @@ func (s *site) addTail(list []ast.Stmt) {
 				if exit.Resume = "return"; len(n.Results) > 0 {
 					exit.Values = s.span(n.Results[0].Pos(), n.End())
 				}
-				if !s.fails(n) {
+				if !fails(s.fn, n) {
 					normal(n.Pos())
 				}
 			case *ast.BranchStmt:
@@ -214,8 +214,8 @@ func (s *site) addTail(list []ast.Stmt) {
 	}
 }
 
-func (s *site) fails(stmt *ast.ReturnStmt) bool {
-	for _, b := range s.fn.Blocks {
+func fails(fn *ssa.Function, stmt *ast.ReturnStmt) bool {
+	for _, b := range fn.Blocks {
 		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok && ret.Pos() == stmt.Return {
 			return effects.Fails(ret)
 		}
@@ -224,7 +224,7 @@ func (s *site) fails(stmt *ast.ReturnStmt) bool {
 }
 
 // closes reports whether control never gets past the end of list.
-func (s *site) closes(list []ast.Stmt) bool {
+func (p *planner) closes(list []ast.Stmt) bool {
 	if len(list) == 0 {
 		return false
 	}
@@ -232,12 +232,12 @@ func (s *site) closes(list []ast.Stmt) bool {
 	case *ast.BranchStmt, *ast.ReturnStmt:
 		return true
 	case *ast.BlockStmt:
-		return s.closes(last.List)
+		return p.closes(last.List)
 	case *ast.IfStmt:
-		return last.Else != nil && s.closes(last.Body.List) && s.closes([]ast.Stmt{last.Else})
+		return last.Else != nil && p.closes(last.Body.List) && p.closes([]ast.Stmt{last.Else})
 	case *ast.ExprStmt:
 		call, ok := ast.Unparen(last.X).(*ast.CallExpr)
-		return ok && (s.neverReturns(last) != nil || typeutil.Callee(s.info, call) == types.Universe.Lookup("panic"))
+		return ok && (p.neverReturns(last) != nil || typeutil.Callee(p.info, call) == types.Universe.Lookup("panic"))
 	}
 	return false
 }

@@ -71,7 +71,7 @@ func (s *site) guardSentinels() *plan.Refusal {
 			return &plan.Refusal{Kind: plan.Fence, Summary: "formats an error whose methods are not known", Chain: notes,
 				Try: "leave " + e.Name + " as it was declared while the loop runs, or format the error after the loop"}
 		}
-		name := s.guards.Code(s.qualified(e.Path, e.Package, e.Name))
+		name := s.guards.Code(s.qualified(s.file, e.Path, e.Package, e.Name))
 		s.require("$rt.PlainError("+name+")", plan.Note{Pos: notes[0].Pos, Text: name + " was made by errors.New or fmt.Errorf"})
 	}
 	return nil

@@ -88,12 +88,12 @@ func (s *site) readRange(stmt *ast.RangeStmt) *plan.Refusal {
 }
 
 // varOf returns the variable that an identifier declares or means, or nil.
-func (s *site) varOf(e ast.Expr) *types.Var {
+func (p *planner) varOf(e ast.Expr) *types.Var {
 	id, ok := ast.Unparen(e).(*ast.Ident)
 	if !ok || id.Name == "_" {
 		return nil
 	}
-	v, _ := s.info.ObjectOf(id).(*types.Var)
+	v, _ := p.info.ObjectOf(id).(*types.Var)
 	return v
 }
 

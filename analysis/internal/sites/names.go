@@ -151,17 +151,17 @@ func (s *site) nameOfRoot(root *symbolic.Expr) guard.Name {
 	case v.Pkg() == s.pass.Pkg && !s.refersTo(s.around[1], v, map[ast.Node]bool{}):
 		// A new reference could change the order of initialisation.
 	case s.visible(v) && s.importable(v.Pkg().Path()):
-		return guard.Name{Code: s.qualified(v.Pkg().Path(), v.Pkg().Name(), v.Name()), Variable: true}
+		return guard.Name{Code: s.qualified(s.file, v.Pkg().Path(), v.Pkg().Name(), v.Name()), Variable: true}
 	}
 	return guard.Name{}
 }
 
-// qualified returns how the file refers to a package-level name.
-func (s *site) qualified(path, pkg, name string) plan.Code {
-	if path == s.pass.Pkg.Path() {
+// qualified returns how a file refers to a package-level name.
+func (p *planner) qualified(f *file, path, pkg, name string) plan.Code {
+	if path == p.pass.Pkg.Path() {
 		return plan.Code{Text: name}
 	}
-	i := s.importOf(s.file, path, pkg)
+	i := p.importOf(f, path, pkg)
 	return plan.Code{Text: strings.TrimPrefix(i.Name+"."+name, ".."), Imports: []plan.Import{i}}
 }
 

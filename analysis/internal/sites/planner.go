@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/detpar/detpar/analysis/internal/builds"
 	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/extents"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/written"
 	"github.com/detpar/detpar/internal/plan"
@@ -30,21 +32,30 @@ type planner struct {
 	bySrc   map[ast.Node]*ssa.Function
 	files   map[*token.File]*file
 	twins   map[*ssa.Function]*twin
+	loops   map[ast.Node]*plan.Site
 	hooked  map[*ssa.Function]bool
 	reached map[*ssa.Function]*plan.Reached
 
 	// These are made on demand.
-	decls map[types.Object]ast.Node // of functions
-	eager *planner                  // one that takes generated files
+	texts    map[*ssa.Function]*text
+	families map[*ssa.Function]*family
+	proofs   map[string]*extents.Proof
+	decls    map[types.Object]ast.Node // of functions
+	eager    *planner                  // one that takes generated files
 }
 
-// Plan returns the verdict on every loop in the package's own source.
+// Plan returns the verdict on every site in the package's own source.
 func Plan(source *written.Package, fx *effects.Package, index *builds.Index, options plan.Options) *plan.Package {
 	p := newPlanner(source, fx, index, options)
 	for _, f := range p.pass.Files {
 		if file := p.fileAt(f.FileStart); file != nil {
+			p.planLoops(file)
+		}
+	}
+	for _, f := range p.pass.Files {
+		if file := p.fileAt(f.FileStart); file != nil {
 			p.out.Files = append(p.out.Files, file.plan)
-			p.planFile(file)
+			p.out.Sites = append(p.out.Sites, p.sitesIn(file)...)
 		} else if source.ByAnotherTool(f) {
 			p.planUntouched(source, f)
 		}
@@ -68,6 +79,7 @@ func newPlanner(source *written.Package, fx *effects.Package, index *builds.Inde
 		out:   &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name(), Names: packageNames(pass), Options: options},
 		bySrc: map[ast.Node]*ssa.Function{}, files: map[*token.File]*file{},
 		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function]bool{}, reached: map[*ssa.Function]*plan.Reached{},
+		loops: map[ast.Node]*plan.Site{}, families: map[*ssa.Function]*family{}, texts: map[*ssa.Function]*text{}, proofs: map[string]*extents.Proof{},
 	}
 	for _, fn := range fx.Funcs() {
 		p.bySrc[fn.Syntax()] = fn
@@ -85,9 +97,8 @@ func (p *planner) planUntouched(source *written.Package, f *ast.File) {
 	if p.eager == nil {
 		p.eager = newPlanner(source, p.effects, p.builds, plan.Options{All: p.all, Generated: true})
 	}
-	p.eager.out.Sites = nil
-	p.eager.planFile(p.eager.fileAt(f.FileStart))
-	for _, s := range p.eager.out.Sites {
+	p.eager.planLoops(p.eager.fileAt(f.FileStart))
+	for _, s := range p.eager.sitesIn(p.eager.fileAt(f.FileStart)) {
 		if s.Parallel() {
 			s.Refuse(&plan.Refusal{Kind: plan.Off, Summary: "is in a file that another tool generates",
 				Chain: []plan.Note{{Pos: s.Pos, Text: "it could run in parallel, but that tool would overwrite its hook"}},
@@ -100,8 +111,8 @@ func (p *planner) planUntouched(source *written.Package, f *ast.File) {
 // fileAt returns the file that holds pos, or nil if that may not be edited.
 func (p *planner) fileAt(pos token.Pos) *file { return p.files[p.pass.Fset.File(pos)] }
 
-// planFile visits outer loops first: the outermost that works gets the hook.
-func (p *planner) planFile(f *file) {
+// planLoops visits outer loops first: the outermost that works gets the hook.
+func (p *planner) planLoops(f *file) {
 	var parallel ast.Node
 	ast.PreorderStack(f.syntax, nil, func(node ast.Node, stack []ast.Node) bool {
 		if flow.BodyOf(node) == nil {
@@ -109,7 +120,7 @@ func (p *planner) planFile(f *file) {
 		}
 		s := p.newSite(f, node.(ast.Stmt), stack)
 		out := &plan.Site{
-			Pos: p.effects.Position(node.Pos()), Offset: p.offset(node.Pos()), LastLine: p.effects.Position(node.End()).Line,
+			What: plan.ALoop, Pos: p.effects.Position(node.Pos()), Offset: p.offset(node.Pos()), LastLine: p.effects.Position(node.End()).Line,
 			Func: p.declName(stack[1]), FuncLine: p.effects.Position(stack[1].Pos()).Line,
 		}
 		if flow.Within(parallel, node.Pos()) {
@@ -119,9 +130,28 @@ func (p *planner) planFile(f *file) {
 			parallel = node
 			p.hooked[s.fn] = true
 		}
-		p.out.Sites = append(p.out.Sites, out)
+		p.loops[node] = out
 		return true
 	})
+}
+
+// sitesIn returns a file's sites in source order, once all loops have been planned.
+func (p *planner) sitesIn(f *file) (sites []*plan.Site) {
+	for _, decl := range f.syntax.Decls {
+		var split []*run
+		if decl, ok := decl.(*ast.FuncDecl); ok && p.bySrc[decl] != nil {
+			if fam := p.familyOf(p.bySrc[decl]); fam.site != nil {
+				sites, split = append(sites, fam.site), fam.split()
+			}
+		}
+		for node := range ast.Preorder(decl) {
+			if p.loops[node] != nil && !slices.ContainsFunc(split, func(r *run) bool { return r.loop == node }) {
+				sites = append(sites, p.loops[node])
+			}
+		}
+	}
+	slices.SortStableFunc(sites, func(a, b *plan.Site) int { return a.Offset - b.Offset })
+	return sites
 }
 
 // declName returns a name such as "sim.Model.Run". It needs no types.

@@ -89,12 +89,12 @@ func (s *site) plan() *plan.Refusal {
 	return nil
 }
 
-func (s *site) refuse(kind plan.Kind, summary string, pos token.Pos, detail, try string) *plan.Refusal {
-	return &plan.Refusal{Kind: kind, Summary: summary, Chain: []plan.Note{s.note(pos, detail)}, Try: try}
+func (p *planner) refuse(kind plan.Kind, summary string, pos token.Pos, detail, try string) *plan.Refusal {
+	return &plan.Refusal{Kind: kind, Summary: summary, Chain: []plan.Note{p.note(pos, detail)}, Try: try}
 }
 
-func (s *site) unsupported(pos token.Pos, detail, try string) *plan.Refusal {
-	return s.refuse(plan.Unsupported, "cannot be moved to a generated file", pos, detail, try)
+func (p *planner) unsupported(pos token.Pos, detail, try string) *plan.Refusal {
+	return p.refuse(plan.Unsupported, "cannot be moved to a generated file", pos, detail, try)
 }
 
 // locate finds the loop in the SSA form.

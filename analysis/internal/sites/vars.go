@@ -34,8 +34,8 @@ type variable struct {
 // first few appear among the user's statements, where a local could hide them.
 var builtins = []string{"append", "true", "int64", "len", "cap", "make", "nil", "false"}
 
-func (s *site) isSlice(e ast.Expr) bool {
-	_, ok := flow.Core(s.info.TypeOf(e)).(*types.Slice)
+func (p *planner) isSlice(e ast.Expr) bool {
+	_, ok := flow.Core(p.info.TypeOf(e)).(*types.Slice)
 	return ok
 }
 
@@ -44,12 +44,20 @@ func (s *site) isLocal(obj types.Object) bool {
 		obj.Parent() != s.info.Scopes[s.file.syntax]
 }
 
+// redefined returns a predeclared name that generated code needs and the package hides, or "".
+func (p *planner) redefined() string {
+	for _, name := range p.out.Names {
+		if _, isType := types.Universe.Lookup(name).(*types.TypeName); isType && name != "any" || slices.Contains(builtins, name) {
+			return name
+		}
+	}
+	return ""
+}
+
 // findVariables works out which variables iterations share, and names them.
 func (s *site) findVariables() *plan.Refusal {
-	for _, name := range s.out.Names {
-		if _, isType := types.Universe.Lookup(name).(*types.TypeName); isType && name != "any" || slices.Contains(builtins, name) {
-			return s.unsupported(s.stmt.Pos(), "the package redefines "+name+", which generated code needs", "rename it")
-		}
+	if name := s.redefined(); name != "" {
+		return s.unsupported(s.stmt.Pos(), "the package redefines "+name+", which generated code needs", "rename it")
 	}
 	s.vars = map[*types.Var]*variable{}
 	m := s.findMutations(s.around[1])

@@ -1,0 +1,358 @@
+package sites
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"runtime/debug"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+const (
+	// heavyCall is the least fixed cost of a call that is worth a goroutine.
+	heavyCall = 10_000
+	// maxMembers is the most functions of a recursion. Each is copied for each site.
+	maxMembers = 8
+	// maxRun is the most statements with heavy calls that are tried together.
+	maxRun = 16
+)
+
+// A family is a function whose calls may be split, and the recursion that it is part of.
+type family struct {
+	*text
+	site    *plan.Site // nil if no two of its calls could overlap
+	members []*text    // the root first; nil unless it is recursive
+	unfit   *obstacle  // why the members cannot all have twins
+
+	runs []*run
+
+	// The heaviest attempt that failed.
+	refusal *plan.Refusal
+	tried   extent
+	weight  int64
+}
+
+// familyOf decides on a declared function's calls.
+func (p *planner) familyOf(fn *ssa.Function) *family {
+	if p.families[fn] != nil {
+		return p.families[fn]
+	}
+	f := &family{text: p.textOf(fn)}
+	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || p.effects.Unanalysable(fn) != nil || fn.Name() == "_" {
+		return f
+	}
+	out := &plan.Site{What: plan.ARun, Func: p.declName(f.decl), FuncLine: p.lineOf(f.decl.Pos())}
+	if f.decide(out); out.Calls == nil && out.Refusal == nil {
+		return f
+	}
+	if f.recurses(f.text, f.tried) {
+		out.What = plan.ARecursion
+	}
+	out.Pos, out.Offset, out.LastLine = p.effects.Position(f.tried.from), p.offset(f.tried.from), p.lineOf(f.tried.to)
+	out.Weight, out.Proved = f.weight, out.Calls != nil
+	f.site, p.hooked[fn] = out, p.hooked[fn] || out.Proved
+	return f
+}
+
+// split returns the runs that the function's hook leads to.
+func (f *family) split() []*run {
+	if f.site == nil || !f.site.Proved {
+		return nil
+	}
+	return f.runs
+}
+
+func (f *family) decide(out *plan.Site) {
+	defer func() {
+		if bug := recover(); bug != nil {
+			debug.PrintStack()
+			note := f.note(f.decl.Pos(), fmt.Sprintf("the calls of this function could not be analysed because of a bug in detpar: %v", bug))
+			f.out.Faults, f.tried = append(f.out.Faults, note), extent{f.decl.Pos(), f.decl.End()}
+			out.Refuse(&plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"})
+		}
+	}()
+	f.findMembers()
+	if f.search(f.text, f.decl.Body.List); f.runs == nil {
+		if !f.off(f.decl) && !f.off(f.file.syntax) {
+			out.Refusal = f.refusal
+		}
+		return
+	}
+	tried, weight := extent{f.runs[0].from, f.runs[len(f.runs)-1].to}, int64(0)
+	for _, r := range f.runs {
+		weight += f.weigh(f.text, r)
+	}
+	if slices.ContainsFunc(f.runs, (*run).recurses) {
+		for _, m := range f.members[1:] {
+			f.search(m, m.decl.Body.List)
+		}
+	}
+	f.tried, f.weight = tried, weight
+	if out.Refusal = f.checkRoot(); out.Refusal == nil {
+		var l *linking
+		if l, out.Refusal = f.link(f.runs); out.Refusal == nil {
+			out.Calls, out.Remarks = l.finish()
+		}
+	}
+}
+
+// findMembers finds the functions that the root calls and that call it, by name.
+func (f *family) findMembers() {
+	if sum := f.effects.Summary(f.fn); !sum.Recursive && sum.Fence == nil {
+		return
+	}
+	callers := map[*text][]*text{}
+	for todo := []*text{f.text}; len(todo) > 0; todo = todo[1:] {
+		for _, call := range todo[0].callsOfFunctions(todo[0].decl) {
+			if callee := f.textOf(effects.Callee(&call.Call)); callee != nil {
+				if callers[callee] == nil && callee != f.text {
+					todo = append(todo, callee)
+				}
+				callers[callee] = append(callers[callee], todo[0])
+			}
+		}
+	}
+	if callers[f.text] == nil {
+		return
+	}
+	f.members = []*text{f.text}
+	for i := 0; i < len(f.members); i++ {
+		for _, caller := range callers[f.members[i]] {
+			if !slices.Contains(f.members, caller) {
+				f.members = append(f.members, caller)
+			}
+		}
+	}
+}
+
+// checkMembers says why the recursion can have no twins, or returns nil.
+func (f *family) checkMembers() *obstacle {
+	if len(f.members) > maxMembers {
+		return &obstacle{f.decl.Pos(), fmt.Sprintf("the recursion takes in over %d functions, the most that detpar copies", maxMembers), ""}
+	}
+	for _, m := range f.members {
+		if _, why := m.forward(); f.unfit == nil {
+			if f.unfit = m.unlinkable(); why != nil {
+				f.unfit = why
+			}
+		}
+		for _, call := range m.callsOfFunctions(m.decl) {
+			if callee := effects.Callee(&call.Call); f.isMember(callee) && !f.canTwin(callee, m.syntax[call.Pos()]) {
+				f.unfit = &obstacle{call.Pos(), "this call cannot be sent to a copy", "pass each argument on its own, within files of one build constraint"}
+			}
+		}
+	}
+	return f.unfit
+}
+
+func (f *family) isMember(fn *ssa.Function) bool {
+	return slices.ContainsFunc(f.members, func(m *text) bool { return m.fn == fn })
+}
+
+func (f *family) recurses(t *text, node ast.Node) bool {
+	return slices.ContainsFunc(t.callsOfFunctions(node), func(call *ssa.Call) bool { return f.isMember(effects.Callee(&call.Call)) })
+}
+
+func (f *family) heavy(c effects.Cost) bool {
+	return c.Open && c.Ops >= heavyOps || c.Ops >= heavyCall || f.all && c.Ops >= heavyOps
+}
+
+// heavyCalls returns the calls in some text that may be worth starting ahead.
+func (f *family) heavyCalls(t *text, node ast.Node) (list []*ssa.Call) {
+	for _, call := range t.callsOfFunctions(node) {
+		callee := effects.Callee(&call.Call)
+		// What the library does to strings and single values is seldom much.
+		bulk := slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool {
+			_, slice := flow.Core(arg.Type()).(*types.Slice)
+			return slice
+		})
+		if cost := f.effects.Summary(callee).Cost; f.isMember(callee) || f.heavy(cost) && (!effects.InTable(callee) || bulk && cost.Open) {
+			list = append(list, call)
+		}
+	}
+	return list
+}
+
+func (f *family) weigh(t *text, node ast.Node) (ops int64) {
+	for _, instr := range t.in(node) {
+		ops += int64(f.effects.RepeatedCost(instr, nil).Ops)
+	}
+	if f.recurses(t, node) {
+		ops *= rankedTrips
+	}
+	return ops
+}
+
+// search finds the runs in a list of statements, and in the lists within it.
+func (f *family) search(t *text, list []ast.Stmt) {
+	for i := 0; i < len(list); i++ {
+		if f.heavyCalls(t, list[i]) == nil {
+			continue
+		}
+		stmt := unlabelled(list[i])
+		if flow.BodyOf(stmt) != nil {
+			f.searchLoop(t, list[i])
+			continue
+		}
+		r := f.longestRun(t, list[i:])
+		// A call that only waits for the first may stand between it and a better run.
+		if r != nil && len(r.list) > 2 && len(f.heavyCalls(t, r)) > len(r.futures) {
+			next := 1 + slices.IndexFunc(r.list[1:], func(s ast.Stmt) bool { return f.heavyCalls(t, s) != nil })
+			if other := f.longestRun(t, list[i+next:]); other != nil && len(other.futures) > len(r.futures) {
+				r = nil
+			}
+		}
+		if r != nil && !t.followsElse(stmt) {
+			f.runs, i = append(f.runs, r), i+len(r.list)-1
+			continue
+		}
+		for _, inner := range listsOf(stmt) {
+			f.search(t, inner)
+		}
+	}
+}
+
+// searchLoop leaves a loop to its own plan, unless that failed or the loop recurses.
+func (f *family) searchLoop(t *text, stmt ast.Stmt) {
+	loop := unlabelled(stmt)
+	verdict := f.loops[loop]
+	if t.off(loop) || t.off(stmt) || verdict == nil {
+		return
+	}
+	parallel := verdict.Parallel() || verdict.Refusal.Kind == plan.Nested
+	if recursive := f.recurses(t, loop); recursive || !parallel && (verdict.Refusal.Kind == plan.Dependence || verdict.Refusal.Kind == plan.Uncounted) {
+		inner := slices.ContainsFunc(loopsIn(flow.BodyOf(loop)), func(l ast.Stmt) bool { return f.loops[l].Parallel() && f.heavyCalls(t, l) != nil })
+		r, refusal := f.tryRun(t, []ast.Stmt{stmt}, loop)
+		if r != nil && refusal == nil && (recursive && r.recurses() || !recursive && !inner) {
+			f.runs = append(f.runs, r)
+			return
+		} else if recursive && !parallel {
+			f.remember(t, stmt, refusal)
+		}
+	}
+	if !parallel {
+		f.search(t, flow.BodyOf(loop).List)
+	}
+}
+
+// longestRun returns the run that starts with the list, or nil.
+func (f *family) longestRun(t *text, list []ast.Stmt) *run {
+	var ends []int
+	for i := 0; i < len(list) && len(ends) < maxRun; i++ {
+		if flow.BodyOf(unlabelled(list[i])) == nil && f.heavyCalls(t, list[i]) != nil {
+			ends = append(ends, i+1)
+		}
+	}
+	var shortest []ast.Stmt
+	var why *plan.Refusal
+	for _, end := range slices.Backward(ends) {
+		if !inSequence(f.heavyCalls(t, extentOf(list[:end]))) {
+			break
+		}
+		r, refusal := f.tryRun(t, list[:end], nil)
+		if r != nil && refusal == nil {
+			return r
+		} else if refusal != nil {
+			shortest, why = list[:end], refusal
+		}
+	}
+	f.remember(t, extentOf(shortest), why)
+	return nil
+}
+
+// inSequence reports whether one of some calls may follow another.
+func inSequence(calls []*ssa.Call) bool {
+	return slices.ContainsFunc(calls, func(a *ssa.Call) bool {
+		return slices.ContainsFunc(calls, func(b *ssa.Call) bool { return a != b && flow.Leads(a, b) })
+	})
+}
+
+// tryRun returns neither if the statements start or end with nothing to overlap.
+func (f *family) tryRun(t *text, list []ast.Stmt, loop ast.Stmt) (*run, *plan.Refusal) {
+	r, refusal := f.newRun(t, list, loop)
+	if r == nil || refusal != nil {
+		return nil, refusal
+	}
+	l, refusal := f.link([]*run{r})
+	if refusal != nil {
+		return nil, refusal
+	}
+	switch useful := l.overlapping(r); {
+	case useful == nil:
+		return nil, l.whyInOrder(r)
+	case !flow.Within(list[0], useful[0].syntax.Pos()) || !flow.Within(list[len(list)-1], useful[len(useful)-1].syntax.Pos()):
+		return nil, nil
+	}
+	return r, nil
+}
+
+func (f *family) remember(t *text, node ast.Node, refusal *plan.Refusal) {
+	if refusal == nil || t != f.text {
+		return
+	}
+	// Of two that weigh the same, the later is inside the earlier.
+	if weight := f.weigh(t, node); f.refusal == nil || weight >= f.weight || flow.Within(f.tried, node.Pos()) && f.recurses(t, node) {
+		f.refusal, f.tried, f.weight = refusal, extent{node.Pos(), node.End()}, weight
+	}
+}
+
+// checkRoot refuses a function that cannot hand over to a twin.
+func (f *family) checkRoot() *plan.Refusal {
+	if f.off(f.decl) || f.off(f.file.syntax) {
+		return f.refuse(plan.Off, "is marked //detpar:off", f.decl.Pos(), "the directive applies here", "remove the directive to have it analysed")
+	}
+	_, why := f.forward()
+	switch name := f.redefined(); {
+	case why != nil:
+	case name != "":
+		why = &obstacle{f.decl.Pos(), "the package redefines " + name + ", which generated code needs", "rename it"}
+	case f.fusesWithCallers(f.fn):
+		why = &obstacle{f.decl.Pos(), "it is small enough to inline, so a hook could change float rounding in its callers", "mark the function //go:noinline"}
+	default:
+		why = f.uncopyable()
+	}
+	return f.cannotCopy(why)
+}
+
+func (p *planner) cannotCopy(why *obstacle) *plan.Refusal {
+	if why == nil {
+		return nil
+	}
+	return p.unsupported(why.pos, why.text, why.try)
+}
+
+// forward returns how the function would pass on all that it is given.
+func (t *text) forward() (out plan.Forward, why *obstacle) {
+	name := func(v types.Object) string {
+		if v.Name() == "" || v.Name() == "_" {
+			why = &obstacle{max(v.Pos(), t.decl.Pos()), "a parameter or the receiver has no name", "name it"}
+		}
+		return v.Name()
+	}
+	signature := t.fn.Signature
+	if signature.Recv() != nil {
+		out.Receiver = name(signature.Recv())
+	}
+	for param := range signature.TypeParams().TypeParams() {
+		out.TypeArgs = append(out.TypeArgs, name(param.Obj()))
+	}
+	for param := range signature.Params().Variables() {
+		out.Args = append(out.Args, name(param))
+	}
+	if signature.Variadic() {
+		out.Args[len(out.Args)-1] += "..."
+	}
+	return out, why
+}
+
+// calleeLabel returns the callee as a call spells it.
+func calleeLabel(call *ast.CallExpr) string { return types.ExprString(call.Fun) }
+
+func (p *planner) lineOf(pos token.Pos) int { return p.effects.Position(pos).Line }

@@ -1,0 +1,83 @@
+package sites
+
+import (
+	"go/ast"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// planPolls is placePolls for calls. Ahead of a panic, all work is assumed to end.
+func (l *linking) planPolls() *plan.Refusal {
+	if l.boldest.kind == byPanic {
+		return nil
+	}
+	var stuck *effects.Cause
+	for _, k := range l.needed() {
+		var loops []ast.Stmt
+		if !k.sure {
+			loops = loopsIn(k.decl.Body)
+		}
+		instrs := slices.DeleteFunc(flow.Instructions(k.fn.Blocks), func(instr ssa.Instruction) bool {
+			call, _ := instr.(*ssa.Call)
+			if k.isFuture(instr) {
+				if sum := l.effects.Summary(effects.Callee(&call.Call)); sum.Unstoppable != nil || sum.Opaque() {
+					stuck = l.effects.Through(call, effects.Callee(&call.Call), &effects.Cause{Text: "runs code that cannot be made to stop"})
+				}
+			}
+			return k.callees[call] != nil || k.sure && !k.isFuture(instr)
+		})
+		k.ahead = &twin{plan: &plan.Twin{}}
+		l.instrument(k.ahead, k.fn, loops, instrs, func(ssa.Value) bool { return false })
+		if l.isMember(k.fn) && l.recursive {
+			k.ahead.callees = append(k.ahead.callees, l.twinOf(k.fn))
+		}
+	}
+	for _, t := range l.cancellable() {
+		if stuck == nil {
+			stuck = t.stuck
+		}
+	}
+	if stuck == nil || l.boldest.kind != normally {
+		return nil
+	}
+	notes := chain(stuck)
+	notes[0].Text = stuck.Who + " " + stuck.Text
+	return &plan.Refusal{Kind: plan.Speculation, Summary: "could not cancel work that runs ahead of an exit",
+		Chain: append(notes, l.note(l.boldest.from, "the function may leave here, and only this package's named functions can be made to stop")),
+		Try:   "make all the calls first, and look at their results afterwards"}
+}
+
+// cancellable returns the twins' own polls, and all the copies that those call.
+func (l *linking) cancellable() (all []*twin) {
+	for _, k := range l.needed() {
+		if k.ahead != nil {
+			all = append(all, k.ahead)
+		}
+	}
+	for i := 0; i < len(all); i++ {
+		for _, callee := range all[i].callees {
+			if !slices.Contains(all, callee) {
+				all = append(all, callee)
+			}
+		}
+	}
+	return all
+}
+
+// needed returns the twins that some call goes to, the hook's first.
+func (l *linking) needed() []*linked {
+	list := []*linked{l.byFunc[l.top.fn]}
+	for i := 0; i < len(list); i++ {
+		for _, call := range list[i].callsOfFunctions(list[i].decl) {
+			if callee := list[i].callees[call]; callee != nil && !slices.Contains(list, callee) {
+				list = append(list, callee)
+			}
+		}
+	}
+	return list
+}

@@ -1,0 +1,258 @@
+package sites
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// A run is statements, or one loop, whose heavy calls are started ahead.
+type run struct {
+	*text
+	extent
+	family *family
+	list   []ast.Stmt
+	loop   ast.Stmt // nil unless the list is only that
+
+	scouting
+	rest      []ssa.Instruction // those that may run while a future does, less the futures
+	sentinels []effects.Sentinel
+}
+
+// A future is a call that is started ahead.
+type future struct {
+	call   *ssa.Call
+	syntax *ast.CallExpr
+	always bool // the scout is sure to start it
+}
+
+func (u *future) callee() *ssa.Function { return effects.Callee(&u.call.Call) }
+
+// An exit is a way out of a run.
+type exit struct {
+	extent        // the tail, which runs once the run is closed; empty for a short circuit
+	foreseen bool // by the scout
+	kind     leave
+}
+
+type leave int
+
+const (
+	byPanic leave = iota
+	byFailure
+	normally
+)
+
+func (r *run) recurses() bool {
+	return slices.ContainsFunc(r.futures, func(u *future) bool { return r.family.isMember(u.callee()) })
+}
+
+// newRun returns neither if the first or the last statement has no call to start.
+func (f *family) newRun(t *text, list []ast.Stmt, loop ast.Stmt) (*run, *plan.Refusal) {
+	r := &run{text: t, extent: extentOf(list), family: f, list: list, loop: loop}
+	// What the scout may read depends on the tails, and those only grow.
+	r.scout(nil)
+	var writes []effects.Event
+	for _, instr := range r.live() {
+		writes = append(writes, slices.DeleteFunc(r.events(instr), func(e effects.Event) bool { return !e.Write })...)
+	}
+	r.scout(writes)
+
+	n := len(r.futures)
+	if n == 0 || loop == nil && (n == 1 || !flow.Within(list[len(list)-1], r.futures[n-1].syntax.Pos())) {
+		return nil, r.missed
+	} else if !flow.Within(list[0], r.futures[0].syntax.Pos()) {
+		return nil, nil
+	}
+	if refusal := r.checkEffects(writes); refusal != nil {
+		return nil, refusal
+	}
+	if r.recurses() {
+		return r, f.cannotCopy(f.checkMembers())
+	}
+	return r, nil
+}
+
+// live returns the instructions that may run while the run is open.
+func (r *run) live() []ssa.Instruction {
+	return slices.DeleteFunc(r.in(r), func(instr ssa.Instruction) bool {
+		pos := r.posOf(instr)
+		return slices.ContainsFunc(r.exits, func(e exit) bool { return flow.Within(e, pos) })
+	})
+}
+
+func (r *run) futureOf(instr ssa.Instruction) *future {
+	if i := slices.IndexFunc(r.futures, func(u *future) bool { return u.call == instr }); i >= 0 {
+		return r.futures[i]
+	}
+	return nil
+}
+
+// events returns an instruction's accesses, less those to what a call's own operands allocate.
+func (r *run) events(instr ssa.Instruction) []effects.Event {
+	return slices.DeleteFunc(slices.Clone(r.body().Events[instr]), func(e effects.Event) bool {
+		maker := r.body().MadeBy(e.Loc)
+		return maker != nil && slices.ContainsFunc(r.futures, func(u *future) bool {
+			return maker != u.call && flow.Within(u.syntax, r.posOf(maker)) && flow.Within(u.syntax, r.posOf(instr))
+		})
+	})
+}
+
+// afterLast reports whether an instruction comes when every call has been joined. The
+// compiler may read an operand before a call that SSA has first.
+func (r *run) afterLast(instr ssa.Instruction) bool {
+	last := r.futures[len(r.futures)-1].call
+	switch instr.(type) {
+	case *ssa.Call, *ssa.Store, *ssa.MapUpdate, *ssa.Return:
+	default:
+		if instr.Block() == last.Block() {
+			return false
+		}
+	}
+	return r.loop == nil && instr != last && flow.Precedes(last, instr)
+}
+
+func (r *run) checkEffects(writes []effects.Event) *plan.Refusal {
+	if cause := r.effects.BuildDependent(r.fn, &ast.BlockStmt{Lbrace: r.from, List: r.list, Rbrace: r.to}); cause != nil {
+		return &plan.Refusal{Kind: plan.Fence, Summary: "depends on build tags", Chain: r.chain(cause), Try: "move the calls to a file with the same constraint"}
+	}
+	for _, instr := range r.in(r) {
+		if _, ok := instr.(*ssa.Defer); ok {
+			return r.unsupported(r.posOf(instr), "a deferred call stands among the calls", "move it before them")
+		}
+	}
+	for _, instr := range slices.DeleteFunc(r.live(), r.afterLast) {
+		if cause := r.body().Fences[instr]; cause != nil {
+			return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: r.chain(cause),
+				Try: "do that before or after the heavy calls, or keep the function sequential with //detpar:off"}
+		}
+		for _, e := range r.body().Sentinels[instr] {
+			if !r.importable(e.Path) || slices.ContainsFunc(writes, func(w effects.Event) bool { return r.body().MayAlias(w.Access, e.Access()) }) {
+				return &plan.Refusal{Kind: plan.Fence, Summary: "formats an error whose methods are not known", Chain: r.chain(e.Cause),
+					Try: "leave " + e.Name + " as it was declared while the calls run"}
+			}
+			r.sentinels = append(r.sentinels, e)
+		}
+		if r.futureOf(instr) == nil {
+			r.rest = append(r.rest, instr)
+		}
+	}
+	return nil
+}
+
+// chain turns a cause into notes. Its first link is in the function's own text.
+func (t *text) chain(cause *effects.Cause) []plan.Note {
+	notes := chain(cause)
+	notes[0].Text = t.decl.Name.Name + " " + cause.Text
+	return notes
+}
+
+// speculates returns the boldest exit that a future may be started ahead of.
+func (r *run) speculates() (worst exit) {
+	for _, e := range r.exits {
+		if !e.foreseen && e.kind > worst.kind && (r.loop != nil || e.from <= r.futures[len(r.futures)-1].syntax.Pos()) {
+			worst = e
+		}
+	}
+	return worst
+}
+
+// target returns the statement in the run that a branch acts on, or nil.
+func (r *run) target(branch *ast.BranchStmt) (found ast.Node) {
+	for _, stmt := range r.list {
+		ast.Inspect(stmt, func(node ast.Node) bool {
+			switch n := node.(type) {
+			case *ast.LabeledStmt:
+				if branch.Label != nil && branch.Label.Name == n.Label.Name && flow.Within(n, branch.Pos()) {
+					found = unlabelled(n)
+				}
+			case *ast.ForStmt, *ast.RangeStmt, *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.SelectStmt:
+				if branch.Label == nil && flow.Within(n, branch.Pos()) && (branch.Tok != token.CONTINUE || flow.BodyOf(n) != nil) {
+					found = n
+				}
+			}
+			return flow.Within(node, branch.Pos())
+		})
+	}
+	return found
+}
+
+// leaves reports whether a statement leaves the run, and how.
+func (r *run) leaves(stmt ast.Stmt) (leave, bool) {
+	switch n := unlabelled(stmt).(type) {
+	case *ast.ReturnStmt:
+		if fails(r.fn, n) {
+			return byFailure, true
+		}
+		return normally, true
+	case *ast.BranchStmt:
+		target := r.target(n)
+		return normally, target == nil || target == r.loop && n.Tok == token.BREAK
+	case *ast.ExprStmt:
+		if callee := r.neverReturns(n); callee != nil && callee.Pkg().Path() == "runtime" {
+			return normally, true
+		} else if callee != nil {
+			return byFailure, true
+		}
+		return byPanic, r.closes([]ast.Stmt{n})
+	}
+	return 0, false
+}
+
+// jumps reports whether a statement may go on somewhere else in the run.
+func (r *run) jumps(stmt ast.Stmt) (jumps bool) {
+	inspect(stmt, func(node ast.Node) bool {
+		if n, ok := node.(*ast.BranchStmt); ok {
+			_, leaves := r.leaves(n)
+			jumps = jumps || !leaves && !flow.Within(stmt, r.target(n).Pos())
+		}
+		return !jumps
+	})
+	return jumps
+}
+
+// tail returns the statements at the end of a list that are sure to leave the run.
+func (r *run) tail(list []ast.Stmt) (first, end int) {
+	last := slices.IndexFunc(list, func(stmt ast.Stmt) bool {
+		_, leaves := r.leaves(stmt)
+		return leaves
+	})
+	if last < 0 {
+		return len(list), len(list)
+	}
+	for first = last; first > 0 && !r.jumps(list[first-1]); {
+		first--
+	}
+	return first, last + 1
+}
+
+func (r *run) addTail(list []ast.Stmt, foreseen bool) {
+	e := exit{extent: extentOf(list), foreseen: foreseen}
+	for _, top := range list {
+		inspect(top, func(node ast.Node) bool {
+			if stmt, ok := node.(ast.Stmt); ok {
+				if kind, leaves := r.leaves(stmt); leaves {
+					e.kind = max(e.kind, kind)
+				}
+			}
+			return true
+		})
+	}
+	r.exits = append(r.exits, e)
+}
+
+// resultsOf returns the types of a call's results.
+func (t *text) resultsOf(call *ast.CallExpr) ([]plan.Code, bool) {
+	results, ok := t.info.TypeOf(call).(*types.Tuple)
+	if !ok {
+		results = types.NewTuple(types.NewVar(token.NoPos, nil, "", t.info.TypeOf(call)))
+	}
+	return t.typeTexts(t.file, results)
+}

@@ -1,0 +1,362 @@
+package sites
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strconv"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// A scout is a copy of a run's statements that goes ahead of them and starts the calls. It
+// keeps only what it can work out again cheaply and with no effect.
+//
+// It starts exactly the calls that the statements make, in the same order, until they take
+// an exit that it could not foresee.
+
+// maxRepeated is the cost of the heaviest statement that a scout repeats.
+const maxRepeated = 400
+
+// scouting is what a scout does.
+type scouting struct {
+	writes  []effects.Event
+	unknown map[*types.Var]token.Pos // where each was assigned a value that the scout lacks
+
+	steps   []scouted
+	futures []*future
+	exits   []exit
+	missed  *plan.Refusal // why the last heavy call that is not started is not
+}
+
+// A scouted is a plan.Scouted that still has its syntax.
+type scouted struct {
+	kept      ast.Stmt
+	start     *future
+	jump      string
+	block     []scouted
+	cond      ast.Expr
+	not       bool
+	then, els []scouted
+	loop      ast.Stmt // with block as its body
+}
+
+func (r *run) scout(writes []effects.Event) {
+	unknown := map[*types.Var]token.Pos{}
+	// In a loop, what one iteration makes unknown is so from the start of the next.
+	for known := -1; known < len(unknown) && (known < 0 || r.loop != nil); {
+		known, r.scouting = len(unknown), scouting{writes: writes, unknown: unknown}
+		if r.loop != nil {
+			r.steps = r.scoutLoop()
+		} else {
+			r.steps, _ = r.scoutList(r.list, true)
+		}
+	}
+}
+
+func (r *run) scoutLoop() (steps []scouted) {
+	var parts []ast.Node
+	switch n := r.loop.(type) {
+	case *ast.ForStmt:
+		if n.Init != nil {
+			steps = r.keep(n.Init)
+		}
+		if n.Cond != nil {
+			parts = append(parts, n.Cond)
+		}
+		if n.Post != nil {
+			if parts = append(parts, n.Post); !r.assignsLocals(n.Post) {
+				r.miss(n.Post.Pos(), "the header has effects")
+				return nil
+			}
+		}
+	case *ast.RangeStmt:
+		switch t := flow.Core(r.info.TypeOf(n.X)).(type) {
+		case *types.Slice, *types.Array, *types.Pointer:
+		default:
+			if flow.IntKind(t) == nil {
+				r.miss(n.X.Pos(), "the loop ranges over neither a slice, an array nor an integer")
+				return nil
+			}
+		}
+		if n.Tok == token.ASSIGN {
+			r.miss(n.TokPos, "the range clause assigns to variables declared outside it")
+			return nil
+		}
+		parts = slices.DeleteFunc([]ast.Node{n.Key, n.Value, n.X}, func(e ast.Node) bool { return e == nil })
+		if !r.harmless(r.in(headerOf(n)), nil, r.miss) {
+			return nil
+		}
+	}
+	if slices.ContainsFunc(parts, func(part ast.Node) bool { return !r.computable(part, nil, r.miss) }) {
+		return nil
+	}
+	body, _ := r.scoutList(flow.BodyOf(r.loop).List, false)
+	return append(steps, scouted{loop: r.loop, block: body})
+}
+
+// scoutList reports false if the scout cannot tell whether what follows the list runs.
+func (r *run) scoutList(list []ast.Stmt, always bool) (steps []scouted, sure bool) {
+	first, end := r.tail(list)
+	for i, stmt := range list {
+		if i >= first && r.family.heavyCalls(r.text, extentOf(list[i:end])) == nil {
+			r.addTail(list[i:end], true)
+			return append(steps, scouted{jump: "return"}), true
+		}
+		more, sure := r.scoutStmt(unlabelled(stmt), always)
+		if steps = append(steps, more...); !sure {
+			r.skipList(list[i+1:])
+			return steps, false
+		} else if _, leaves := r.leaves(stmt); leaves {
+			return append(steps, scouted{jump: "return"}), true
+		}
+	}
+	return steps, true
+}
+
+func (r *run) scoutStmt(stmt ast.Stmt, always bool) (steps []scouted, sure bool) {
+	switch n := stmt.(type) {
+	case *ast.BlockStmt:
+		steps, sure = r.scoutList(n.List, always)
+		return []scouted{{block: steps}}, sure
+	case *ast.IfStmt:
+		steps, sure = r.scoutIf(n, always)
+		return []scouted{{block: steps}}, sure
+	case *ast.BranchStmt:
+		if n.Tok == token.CONTINUE && r.target(n) == r.loop {
+			return []scouted{{jump: "continue"}}, true
+		}
+	case *ast.ReturnStmt:
+		if len(n.Results) == 1 {
+			return r.startChain(n.Results[0], token.ILLEGAL, always), true
+		}
+		return r.startAll(n, always), true
+	case *ast.AssignStmt, *ast.IncDecStmt, *ast.ExprStmt, *ast.DeclStmt:
+		if d, ok := n.(*ast.DeclStmt); ok && len(d.Decl.(*ast.GenDecl).Specs) > 1 && r.family.heavyCalls(r.text, n) != nil {
+			r.forget(n) // a later one may use an earlier
+		}
+		return append(r.startAll(n, always), r.keep(n)...), true
+	}
+	r.skip(stmt)
+	return nil, !r.jumps(stmt)
+}
+
+func (r *run) scoutIf(n *ast.IfStmt, always bool) (steps []scouted, sure bool) {
+	if n.Init != nil {
+		steps, _ = r.scoutStmt(n.Init, always)
+	}
+	lists := listsOf(n)
+	if r.family.heavyCalls(r.text, n.Cond) == nil && r.computable(n.Cond, nil, nil) {
+		step, thenSure, elseSure := scouted{cond: n.Cond}, true, true
+		if step.then, thenSure = r.scoutList(lists[0], false); n.Else != nil {
+			step.els, elseSure = r.scoutList(lists[1], false)
+		}
+		return append(steps, step), thenSure && elseSure
+	}
+	if first, end := r.tail(lists[0]); first == 0 && end > 0 {
+		steps = append(steps, r.startChain(n.Cond, token.LOR, always)...)
+	} else {
+		steps = append(steps, r.startAll(n.Cond, always)...)
+	}
+	for _, list := range lists {
+		r.skipList(list)
+	}
+	return steps, !r.jumps(n)
+}
+
+// skip passes over a statement, and starts none of its calls.
+func (r *run) skip(stmt ast.Stmt) {
+	lists := listsOf(stmt)
+	for _, list := range lists {
+		r.skipList(list)
+	}
+	r.forget(stmt)
+}
+
+func (r *run) skipList(list []ast.Stmt) {
+	first, end := r.tail(list)
+	for _, stmt := range list[:first] {
+		if calls := r.family.heavyCalls(r.text, stmt); calls != nil {
+			r.miss(calls[0].Pos(), "whether this call is made depends on what comes before it")
+		}
+		r.skip(stmt)
+	}
+	if first < end {
+		r.addTail(list[first:end], false)
+	}
+}
+
+// forget makes the variables that a statement declares or assigns unknown.
+func (r *run) forget(stmt ast.Stmt) {
+	lose := func(v *types.Var, pos token.Pos) {
+		if !r.unknown[v].IsValid() {
+			r.unknown[v] = pos
+		}
+	}
+	for v, at := range r.findMutations(stmt).assigned {
+		lose(v, at[0])
+	}
+	for node := range ast.Preorder(stmt) {
+		if id, ok := node.(*ast.Ident); ok && r.info.Defs[id] != nil && r.localVar(id) != nil {
+			lose(r.localVar(id), id.Pos())
+		}
+	}
+}
+
+// keep has the scout repeat a statement, if it can.
+func (r *run) keep(stmt ast.Stmt) []scouted {
+	if d, ok := stmt.(*ast.DeclStmt); ok && d.Decl.(*ast.GenDecl).Tok == token.CONST && r.computable(stmt, nil, nil) ||
+		r.assignsLocals(stmt) && r.family.heavyCalls(r.text, stmt) == nil && r.computable(stmt, nil, nil) {
+		return []scouted{{kept: stmt}}
+	}
+	r.forget(stmt)
+	return nil
+}
+
+func (r *run) assignsLocals(stmt ast.Stmt) bool {
+	var targets []ast.Expr
+	switch n := stmt.(type) {
+	case *ast.AssignStmt:
+		targets = n.Lhs
+	case *ast.IncDecStmt:
+		targets = []ast.Expr{n.X}
+	case *ast.DeclStmt:
+	default:
+		return false
+	}
+	return !slices.ContainsFunc(targets, func(e ast.Expr) bool {
+		id := r.holder(e)
+		return id == nil || id.Name != "_" && (r.localVar(id) == nil || r.heaped[r.localVar(id).Pos()])
+	})
+}
+
+// startChain is startAll for "a || b || c", or the same with &&, where a short circuit
+// leaves the run. If op is legal, only that one does.
+func (r *run) startChain(e ast.Expr, op token.Token, always bool) (steps []scouted) {
+	top, ok := ast.Unparen(e).(*ast.BinaryExpr)
+	if !ok || top.Op != token.LOR && top.Op != token.LAND || op != token.ILLEGAL && top.Op != op {
+		return r.startAll(e, always)
+	}
+	operands := []ast.Expr{top}
+	for next := top; next != nil && next.Op == top.Op; next, _ = ast.Unparen(next.X).(*ast.BinaryExpr) {
+		operands = slices.Replace(operands, 0, 1, next.X, next.Y)
+	}
+	for i, operand := range operands {
+		steps = append(steps, r.startAll(operand, always)...)
+		switch {
+		case i == len(operands)-1:
+		case r.family.heavyCalls(r.text, operand) == nil && r.computable(operand, nil, nil):
+			steps = append(steps, scouted{cond: operand, not: top.Op == token.LAND, then: []scouted{{jump: "return"}}})
+		default:
+			r.exits = append(r.exits, exit{extent: extent{operand.End(), operand.End()}, kind: normally})
+		}
+	}
+	return steps
+}
+
+// startAll starts the heavy calls that a statement or an expression is sure to make.
+func (r *run) startAll(root ast.Node, always bool) (steps []scouted) {
+	heavy := r.family.heavyCalls(r.text, root)
+	var visit func(node ast.Node) bool
+	visit = func(node ast.Node) bool {
+		switch n := node.(type) {
+		case *ast.BinaryExpr:
+			if n.Op == token.LAND || n.Op == token.LOR {
+				inspect(n.X, visit)
+				if calls := r.family.heavyCalls(r.text, n.Y); calls != nil {
+					r.miss(calls[0].Pos(), "whether this call is made depends on what comes before it")
+				}
+				return false
+			}
+		case *ast.CallExpr:
+			if i := slices.IndexFunc(heavy, func(call *ssa.Call) bool { return call.Pos() == n.Lparen }); i >= 0 && r.startable(heavy[i], n) {
+				u := &future{heavy[i], n, always}
+				r.futures, steps = append(r.futures, u), append(steps, scouted{start: u})
+				return false
+			}
+		}
+		return true
+	}
+	inspect(root, visit)
+	return steps
+}
+
+func (r *run) startable(call *ssa.Call, syntax *ast.CallExpr) bool {
+	_, named := r.resultsOf(syntax)
+	_, spread := r.info.TypeOf(append(slices.Clip(syntax.Args), syntax.Fun)[0]).(*types.Tuple)
+	if _, ok := r.operands(syntax); !ok || !named || spread {
+		r.miss(syntax.Pos(), "the operands or results of this call cannot be kept in variables")
+		return false
+	}
+	return r.computable(syntax, call, r.miss)
+}
+
+func (r *run) miss(pos token.Pos, text string) {
+	r.missed = r.refuse(plan.Dependence, "has calls that depend on each other", pos, text, "")
+}
+
+// computable reports whether the scout can work out the same value as the statements will.
+// If call is set, that is left out, and its operands may allocate. miss may be nil.
+func (r *run) computable(node ast.Node, call *ssa.Call, miss func(token.Pos, string)) bool {
+	if miss == nil {
+		miss = func(token.Pos, string) {}
+	}
+	for n := range ast.Preorder(node) {
+		if _, literal := n.(*ast.FuncLit); literal {
+			miss(n.Pos(), "a func literal cannot be made ahead")
+			return false
+		}
+		id, ok := n.(*ast.Ident)
+		if !ok || r.localVar(id) == nil {
+			continue
+		}
+		v := r.localVar(id)
+		if r.heaped[v.Pos()] && flow.Within(r, v.Pos()) {
+			miss(id.Pos(), "the address of "+id.Name+" is taken, so it does not exist before its declaration is reached")
+			return false
+		} else if at := r.unknown[v]; at.IsValid() && !r.heaped[v.Pos()] {
+			miss(id.Pos(), "this needs "+id.Name+", which is not known until line "+strconv.Itoa(r.lineOf(at))+" has run")
+			return false
+		}
+	}
+	return r.harmless(r.in(node), call, miss)
+}
+
+func (r *run) harmless(instrs []ssa.Instruction, call *ssa.Call, miss func(token.Pos, string)) bool {
+	var cost effects.Cost
+	bounds := effects.Bounds{Package: r.effects, Trusted: func(ssa.Value) bool { return false }}
+	for _, instr := range instrs {
+		if call != nil && instr == call {
+			continue
+		}
+		pos, inner := r.posOf(instr), (*effects.Cause)(nil)
+		if in, ok := instr.(*ssa.Call); ok {
+			inner = bounds.Call(in)
+		}
+		if cost = cost.Plus(r.effects.Cost(instr)); cost.Open || cost.Ops > maxRepeated || inner != nil || len(bounds.Sizes(instr)) > 0 {
+			miss(pos, "this has to be worked out first, and may be heavy")
+			return false
+		} else if r.body().Fences[instr] != nil || r.body().Sentinels[instr] != nil || call == nil && r.body().Allocates(instr) {
+			miss(pos, "this cannot be worked out twice")
+			return false
+		}
+		for _, e := range r.body().Events[instr] {
+			if call != nil && slices.Contains(instrs, r.body().MadeBy(e.Loc)) {
+				continue
+			} else if e.Write {
+				miss(pos, "this "+r.effects.Describe(e).Text+", so it cannot go ahead")
+				return false
+			}
+			if i := slices.IndexFunc(r.writes, func(w effects.Event) bool { return r.body().MayAlias(w.Access, e.Access) }); i >= 0 {
+				miss(pos, "this "+r.effects.Describe(e).Text+", which line "+strconv.Itoa(r.lineOf(r.posOf(r.writes[i].Instr)))+" may write")
+				return false
+			}
+		}
+	}
+	return true
+}

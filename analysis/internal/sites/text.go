@@ -1,0 +1,217 @@
+package sites
+
+import (
+	"cmp"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/directive"
+)
+
+// A text is a declared function whose instructions can be found by where they were written.
+type text struct {
+	*planner
+	fn   *ssa.Function
+	decl *ast.FuncDecl
+	file *file
+
+	placed []placed // in source order
+	syntax map[token.Pos]*ast.CallExpr
+	heaped map[token.Pos]bool // variables whose address is taken, or that a closure shares
+}
+
+type placed struct {
+	pos   token.Pos
+	instr ssa.Instruction
+}
+
+// textOf returns nil unless code may be copied from the function.
+func (p *planner) textOf(fn *ssa.Function) *text {
+	decl := p.declOf(fn)
+	if decl == nil || p.texts[fn] != nil {
+		return p.texts[fn]
+	}
+	t := &text{planner: p, fn: fn, decl: decl, file: p.fileAt(decl.Pos()), syntax: callsIn(decl), heaped: map[token.Pos]bool{}}
+	for _, instr := range flow.Instructions(fn.Blocks) {
+		if cell, ok := instr.(*ssa.Alloc); ok && cell.Heap {
+			t.heaped[cell.Pos()] = true
+		}
+		if _, debug := instr.(*ssa.DebugRef); !debug {
+			t.placed = append(t.placed, placed{p.posOf(instr), instr})
+		}
+	}
+	slices.SortStableFunc(t.placed, func(a, b placed) int { return cmp.Compare(a.pos, b.pos) })
+	p.texts[fn] = t
+	return t
+}
+
+func (t *text) body() *effects.Body { return t.effects.Body(t.fn) }
+
+// in returns the instructions that came from some text.
+func (t *text) in(node ast.Node) (list []ssa.Instruction) {
+	i, _ := slices.BinarySearchFunc(t.placed, node.Pos(), func(p placed, pos token.Pos) int { return cmp.Compare(p.pos, pos) })
+	for ; i < len(t.placed) && t.placed[i].pos < node.End(); i++ {
+		list = append(list, t.placed[i].instr)
+	}
+	return list
+}
+
+// callsOfFunctions returns the calls in some text that name their function.
+func (t *text) callsOfFunctions(node ast.Node) (list []*ssa.Call) {
+	for _, instr := range t.in(node) {
+		if call, ok := instr.(*ssa.Call); ok && effects.Callee(&call.Call) != nil && t.calleeName(t.syntax[call.Pos()], effects.Callee(&call.Call)) != nil {
+			list = append(list, call)
+		}
+	}
+	return list
+}
+
+// localVar returns the function's own variable that an identifier declares or means, or nil.
+func (t *text) localVar(id *ast.Ident) *types.Var {
+	if v := t.varOf(id); v != nil && !v.IsField() && flow.Within(t.decl, v.Pos()) {
+		return v
+	}
+	return nil
+}
+
+func (t *text) off(node ast.Node) bool { return t.file.directives.Has(node, directive.Off) }
+
+// An obstacle is a reason that a function can have no twin.
+type obstacle struct {
+	pos       token.Pos
+	text, try string
+}
+
+// uncopyable says why a copy of the function would not do, or returns nil.
+func (t *text) uncopyable() *obstacle {
+	if params := t.decl.Type.Params.List; len(params) > 0 && params[0].Names == nil {
+		return &obstacle{params[0].Pos(), "its parameters have no names", "name them"}
+	}
+	if t.file.usesC[t.decl] || t.effects.Unanalysable(t.fn) != nil {
+		return &obstacle{t.decl.Pos(), "the function uses cgo, or is too large", "move the calls to a function of their own"}
+	}
+	for node := range ast.Preorder(t.decl.Body) {
+		switch n := node.(type) {
+		case *ast.TypeSpec:
+			return &obstacle{n.Pos(), "the type " + n.Name.Name + " is declared inside the function", "declare it at package level"}
+		case *ast.RangeStmt:
+			if t.bySrc[n] != nil {
+				return &obstacle{n.Pos(), "the function ranges over a function", "move the calls to a function of their own"}
+			}
+		}
+	}
+	if pos := effects.FirstGoto(t.decl); pos.IsValid() {
+		return &obstacle{pos, "the function uses goto", "use break or continue"}
+	}
+	for _, p := range t.placed {
+		call, ok := p.instr.(*ssa.Call)
+		if ok && (flow.Builtin(call) == "recover" || effects.Callee(&call.Call) != nil && t.effects.FramesAbove(call) >= 0) {
+			return &obstacle{p.pos, "this call depends on which function makes it", "move the heavy calls to a function of their own"}
+		}
+	}
+	return nil
+}
+
+// unlinkable is uncopyable for a function that a helper is to run.
+func (t *text) unlinkable() *obstacle {
+	if why := t.uncopyable(); why != nil {
+		return why
+	} else if t.off(t.decl) || t.off(t.file.syntax) {
+		return &obstacle{t.decl.Pos(), "it is marked //detpar:off", ""}
+	}
+	for _, p := range t.placed {
+		if _, deferred := p.instr.(*ssa.Defer); deferred {
+			return &obstacle{p.pos, "a deferred call may use what is shared at any return", "make the call at each return instead"}
+		} else if cause := t.body().Fences[p.instr]; cause != nil {
+			return &obstacle{p.pos, "it " + cause.Text, ""}
+		} else if !flow.Within(t.decl, p.pos) && (t.effects.MayPanic(p.instr) || slices.ContainsFunc(t.body().Events[p.instr], func(e effects.Event) bool { return !e.Loc.Fresh() })) {
+			return &obstacle{t.decl.Pos(), "some of its code belongs to no statement", ""}
+		}
+	}
+	return nil
+}
+
+// headerOf returns the part of a statement that is not in a list of its own.
+func headerOf(stmt ast.Stmt) extent {
+	switch n := stmt.(type) {
+	case *ast.LabeledStmt:
+		return headerOf(n.Stmt)
+	case *ast.BlockStmt:
+		return extent{}
+	case *ast.IfStmt:
+		return extent{n.Pos(), n.Body.Pos()}
+	case *ast.ForStmt, *ast.RangeStmt:
+		return extent{n.Pos(), flow.BodyOf(n).Pos()}
+	}
+	return extent{stmt.Pos(), stmt.End()}
+}
+
+// listsOf returns the lists directly within a statement. "else if" counts as one.
+func listsOf(stmt ast.Stmt) (lists [][]ast.Stmt) {
+	var clauses *ast.BlockStmt
+	switch n := stmt.(type) {
+	case *ast.LabeledStmt:
+		return listsOf(n.Stmt)
+	case *ast.BlockStmt:
+		return [][]ast.Stmt{n.List}
+	case *ast.IfStmt:
+		if els, ok := n.Else.(*ast.BlockStmt); ok {
+			return [][]ast.Stmt{n.Body.List, els.List}
+		} else if n.Else != nil {
+			return [][]ast.Stmt{n.Body.List, {n.Else}}
+		}
+		return [][]ast.Stmt{n.Body.List}
+	case *ast.ForStmt, *ast.RangeStmt:
+		return [][]ast.Stmt{flow.BodyOf(n).List}
+	case *ast.SwitchStmt:
+		clauses = n.Body
+	case *ast.TypeSwitchStmt:
+		clauses = n.Body
+	case *ast.SelectStmt:
+		clauses = n.Body
+	default:
+		return nil
+	}
+	for _, clause := range clauses.List {
+		if c, ok := clause.(*ast.CaseClause); ok {
+			lists = append(lists, c.Body)
+		} else {
+			lists = append(lists, clause.(*ast.CommClause).Body)
+		}
+	}
+	return lists
+}
+
+// own returns the instructions of a statement, less those of the lists within it.
+func (t *text) own(stmt ast.Stmt) []ssa.Instruction {
+	var inner []extent
+	for _, list := range listsOf(stmt) {
+		inner = append(inner, extentOf(list))
+	}
+	return slices.DeleteFunc(t.in(stmt), func(instr ssa.Instruction) bool { return inAny(inner, t.posOf(instr)) })
+}
+
+func unlabelled(stmt ast.Stmt) ast.Stmt {
+	if n, ok := stmt.(*ast.LabeledStmt); ok {
+		return unlabelled(n.Stmt)
+	}
+	return stmt
+}
+
+// followsElse reports whether a statement is the second half of "else if".
+func (t *text) followsElse(stmt ast.Stmt) bool {
+	if _, ok := stmt.(*ast.IfStmt); ok {
+		for node := range ast.Preorder(t.decl) {
+			if outer, ok := node.(*ast.IfStmt); ok && outer.Else == stmt {
+				return true
+			}
+		}
+	}
+	return false
+}
