@@ -25,6 +25,7 @@ type Call struct {
 	base   *Fork     // the innermost that was open on entry
 	keep   Resources // what the callers will still use
 	depth  int32
+	width  int32         // about how many calls like it the strand has; 0 for its first
 	guess  time.Duration // 0 if there is none
 	last   bool          // of its fork's calls
 	leaf   bool

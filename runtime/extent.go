@@ -2,6 +2,8 @@ package detpar
 
 import (
 	"reflect"
+	"runtime/debug"
+	"slices"
 	"unsafe"
 )
 
@@ -90,13 +92,29 @@ func (f *future) save() bool {
 			continue
 		}
 		s := savedExtent{extent: e}
-		if !allZero(e.start, e.size()) {
+		if e.prefault(); !allZero(e.start, e.size()) {
 			s.old = reflect.MakeSlice(reflect.SliceOf(e.elem), e.count, e.count).UnsafePointer()
 			layoutOf(e.elem).copy(s.old, e.start, e.count)
 		}
 		f.saved = append(f.saved, s)
 	}
 	return f.saved != nil
+}
+
+// prefault gives what looks like a large, new buffer its pages, as the call is about to.
+func (e extent) prefault() {
+	const large, sample = 1 << 18, 1 << 12
+	if e.size() < large || !allZero(e.start, sample) || underRaceDetector() {
+		return
+	}
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true)) // it may be mapped read-only
+	tried(func() { dirty(e.start, e.size()) })
+}
+
+// The race detector would hold such stores against goroutines that read the buffer.
+func underRaceDetector() bool {
+	info, ok := debug.ReadBuildInfo()
+	return !ok || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }
 
 // restore writes only what has changed, since other goroutines may be reading the rest.

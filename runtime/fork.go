@@ -2,6 +2,7 @@ package detpar
 
 import (
 	"container/list"
+	"math"
 	"slices"
 	"time"
 )
@@ -181,6 +182,7 @@ func (k *Fork) Next(c Call) Call {
 		return c
 	}
 	c.keep, c.guess, c.last = 0, k.longest, len(k.queue) == 1 && k.scout == nil
+	c.width = int32(min(max(int64(c.width), 1)*int64(max(k.started, 2)), math.MaxInt32))
 	if c.guess == 0 && k.call.guess > 0 {
 		c.guess = 1 + k.call.guess/time.Duration(k.started)
 	}

@@ -15,14 +15,16 @@ const (
 	trustedCredit = 2 * time.Millisecond
 	doubtedCredit = 50 * time.Microsecond
 	// It may also spend one part in this many of its time.
-	timeShare = 128
+	timeShare = 256
 
-	// A call is small if it is under leastGrain, or one part in grainShare of each
-	// worker's time so far.
+	// A call is small if it is under leastGrain, or one part in grainShare of the
+	// time so far.
 	leastGrain = 50 * time.Microsecond
-	grainShare = 64
-	// Guesses are not relied on this close to the top.
-	sureDepth = 4
+	grainShare = 32
+	// A last call is followed if those before it took this long, or else while credit lasts.
+	leastSibling = 20 * time.Microsecond
+	// Guesses are not relied on until there are this many calls for each worker.
+	sureWidth = 4
 
 	// skippedForks is how many are turned down in a row once the credit has run out.
 	skippedForks = 32
@@ -84,7 +86,8 @@ func (s *strand) splits(c Call) bool {
 	}
 	b.settle()
 	// A small first call says nothing about the last, if the tree leans that way.
-	unsure := c.guess == 0 || c.last || c.depth <= sureDepth || b.calls.InOrder
+	leans := c.last && (c.guess >= leastSibling || b.spent < b.credit/2)
+	unsure := c.guess == 0 || leans || int(c.width) <= sureWidth*b.budget || b.calls.InOrder
 	return b.large(c) || b.solvent() && (unsure || b.spent < b.now/timeShare)
 }
 

@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"runtime/debug"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -72,7 +71,6 @@ func (f *family) split() []*run {
 func (f *family) decide(out *plan.Site) {
 	defer func() {
 		if bug := recover(); bug != nil {
-			debug.PrintStack()
 			note := f.note(f.decl.Pos(), fmt.Sprintf("the calls of this function could not be analysed because of a bug in detpar: %v", bug))
 			f.out.Faults, f.tried = append(f.out.Faults, note), extent{f.decl.Pos(), f.decl.End()}
 			out.Refuse(&plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"})
