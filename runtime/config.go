@@ -80,7 +80,8 @@ func (c *config) budget() int {
 	case c.workers > 0:
 		return c.workers
 	case c.forced():
-		return max(2, runtime.GOMAXPROCS(0))
+		// Or calls that are started ahead would keep the sites within them from being tried.
+		return max(2, runtime.GOMAXPROCS(0)) + int(lenders.Load())
 	}
 	return runtime.GOMAXPROCS(0)
 }

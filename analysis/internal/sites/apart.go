@@ -87,23 +87,39 @@ func (l *linking) keepsApart(r *run) bool {
 
 // collide reports whether the guard on two calls is all but sure to fail.
 func (l *linking) collide(r *run, u, v *future) bool {
-	whole := func(u *future, i int) ssa.Value {
-		arg, shape := u.call.Call.Args[i], l.proofOf(r, u).Shapes[i]
-		if cut, ok := arg.(*ssa.Slice); ok && shape == extents.Capacity && cut.Max == nil {
-			return cut.X
-		} else if instr, ok := arg.(ssa.Instruction); shape == extents.Range || ok && u == v && slices.Contains(r.rest, instr) {
-			return nil
-		}
-		return arg
-	}
 	for i, first := range l.slicesOf(r, u) {
 		for j, second := range l.slicesOf(r, v) {
-			if (first || second) && whole(u, i) != nil && whole(u, i) == whole(v, j) {
+			if !first && !second {
+				continue
+			}
+			a, b := l.stretchOf(r, u, i), l.stretchOf(r, v, j)
+			from, computed := a.of.(ssa.Instruction)
+			if u == v && (i != j || a.lo != nil || computed && slices.Contains(r.rest, from)) {
+				continue // it may move from one iteration to the next
+			}
+			if a.of == b.of && (a.lo == b.lo || a.hi == b.hi) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// A stretch is a part of a slice. A bound is nil if it is the slice's own.
+type stretch struct{ of, lo, hi ssa.Value }
+
+func (l *linking) stretchOf(r *run, u *future, i int) stretch {
+	args, proof := u.call.Call.Args, l.proofOf(r, u)
+	cut, isCut := args[i].(*ssa.Slice)
+	switch {
+	case proof.Shapes[i] == extents.Range:
+		return stretch{args[i], args[proof.Lo], args[proof.Hi]}
+	case !isCut:
+		return stretch{of: args[i]}
+	case proof.Shapes[i] == extents.Capacity:
+		return stretch{cut.X, cut.Low, cut.Max}
+	}
+	return stretch{cut.X, cut.Low, cut.High}
 }
 
 func (l *linking) proofOf(r *run, u *future) *extents.Proof {

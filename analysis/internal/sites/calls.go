@@ -44,7 +44,8 @@ func (p *planner) familyOf(fn *ssa.Function) *family {
 		return p.families[fn]
 	}
 	f := &family{text: p.textOf(fn)}
-	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || p.effects.Unanalysable(fn) != nil || fn.Name() == "_" {
+	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || p.effects.Unanalysable(fn) != nil || fn.Name() == "_" ||
+		f.off(f.decl) || f.off(f.file.syntax) {
 		return f
 	}
 	out := &plan.Site{What: plan.ARun, Func: p.declName(f.decl), FuncLine: p.lineOf(f.decl.Pos())}
@@ -76,11 +77,12 @@ func (f *family) decide(out *plan.Site) {
 			out.Refuse(&plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"})
 		}
 	}()
+	if calls := f.callsOfFunctions(f.decl); len(calls) == 0 || len(calls) == 1 && f.effects.Nest(f.fn).Innermost(calls[0].Block()) == nil {
+		return
+	}
 	f.findMembers()
 	if f.search(f.text, f.decl.Body.List); f.runs == nil {
-		if !f.off(f.decl) && !f.off(f.file.syntax) {
-			out.Refusal = f.refusal
-		}
+		out.Refusal = f.refusal
 		return
 	}
 	tried, weight := extent{f.runs[0].from, f.runs[len(f.runs)-1].to}, int64(0)
@@ -233,6 +235,11 @@ func (f *family) searchLoop(t *text, stmt ast.Stmt) {
 			return
 		} else if recursive && !parallel {
 			f.remember(t, stmt, refusal)
+		} else if !parallel && refusal != nil && t == f.text {
+			// The loop's own reason may already end at the same place.
+			if note, chain := refusal.Chain[len(refusal.Chain)-1], &verdict.Refusal.Chain; !slices.ContainsFunc(*chain, func(n plan.Note) bool { return n.Pos == note.Pos }) {
+				*chain = append(*chain, plan.Note{Pos: note.Pos, Text: "nor can its calls be started ahead: " + note.Text})
+			}
 		}
 	}
 	if !parallel {
@@ -303,9 +310,6 @@ func (f *family) remember(t *text, node ast.Node, refusal *plan.Refusal) {
 
 // checkRoot refuses a function that cannot hand over to a twin.
 func (f *family) checkRoot() *plan.Refusal {
-	if f.off(f.decl) || f.off(f.file.syntax) {
-		return f.refuse(plan.Off, "is marked //detpar:off", f.decl.Pos(), "the directive applies here", "remove the directive to have it analysed")
-	}
 	_, why := f.forward()
 	switch name := f.redefined(); {
 	case why != nil:

@@ -116,8 +116,8 @@ func (k *linked) twinFor(call *ssa.Call) *linked {
 		!k.canTwin(callee, k.syntax[call.Pos()]) || t.unlinkable() != nil {
 		return nil
 	}
-	if k.familyOf(callee).split() != nil {
-		return nil // a twin would lose the callee's own split
+	if k.familyOf(callee); k.hooked[callee] {
+		return nil // a twin would lose the callee's own hooks
 	}
 	twin := l.byFunc[callee]
 	if twin == nil {
@@ -292,7 +292,7 @@ func (k *linked) noteCalls(stmt ast.Stmt, waited plan.Chains) {
 		keep := k.live[stmt]
 		if k.callees[call] != nil && k.runAt(stmt.Pos()) == nil {
 			// Its operands come first, but anything else in the statement may follow it.
-			others := slices.DeleteFunc(slices.Clone(own), func(other ssa.Instruction) bool { return flow.Within(k.syntax[call.Pos()], k.posOf(other)) })
+			others := slices.DeleteFunc(slices.Clone(own), func(other ssa.Instruction) bool { return k.makes(call, other) })
 			keep = k.later[stmt] | k.claimOfAll(others).holds
 			if slices.ContainsFunc(k.body().Events[call], func(e effects.Event) bool { return k.body().Published(e.Loc) }) {
 				keep = plan.AllChains
@@ -348,9 +348,8 @@ func (k *linked) earlyCalls(stmt ast.Stmt) (calls []*ssa.Call) {
 
 func (k *linked) goesEarly(call *ssa.Call, stmt ast.Node) bool {
 	syntax := k.syntax[call.Pos()]
-	inside := k.in(syntax)
 	results, named := k.resultsOf(syntax)
-	return named && len(results) > 0 && k.claimOfAll(inside).needs == 0 && !k.of.recurses(k.text, syntax) &&
+	return named && len(results) > 0 && k.claimOfAll(k.makers(call)).needs == 0 && !k.of.recurses(k.text, syntax) &&
 		!slices.ContainsFunc(k.in(extent{stmt.Pos(), syntax.End()}), func(instr ssa.Instruction) bool {
 			_, calls := instr.(*ssa.Call)
 			encloses := calls && k.syntax[instr.Pos()] != nil && k.syntax[instr.Pos()].End() > syntax.End()

@@ -48,7 +48,9 @@ func (l *linking) whyInOrder(r *run) *plan.Refusal {
 		why.Chain, why.Try = append(why.Chain, l.note(o.pos, t.decl.Name.Name+" cannot wait any later than its start: "+o.text)), o.try
 	} else if twin := l.byFunc[effects.Callee(&call.Call)]; twin != nil {
 		if i := slices.IndexFunc(twin.steps, func(s step) bool { return s.wait != 0 && s.holdsUp.IsValid() }); i >= 0 {
-			why.Chain = append(why.Chain, twin.waitNote(twin.steps[i]))
+			note := twin.waitNote(twin.steps[i])
+			note.Text = "it would wait here " + note.Text
+			why.Chain = append(why.Chain, note)
 		}
 	}
 	if cause.ElementOf() != nil {

@@ -213,7 +213,7 @@ func (l *linking) gap(r *run, at int) (holds plan.Chains) {
 	within := func(pos token.Pos) bool { return since.from <= pos && pos < since.to }
 	for _, instr := range r.rest {
 		// The scout has got through the operands, so they do not panic.
-		if pos := r.posOf(instr); within(pos) && !slices.ContainsFunc(r.futures[:at+1], func(u *future) bool { return u.syntax.Pos() <= pos && pos < u.syntax.End() }) {
+		if within(r.posOf(instr)) && !slices.ContainsFunc(r.futures[:at+1], func(u *future) bool { return r.makes(u.call, instr) }) {
 			holds |= l.claimOf(r.text, instr, r.events(instr), true).holds
 		}
 	}

@@ -99,9 +99,7 @@ func (r *run) futureOf(instr ssa.Instruction) *future {
 func (r *run) events(instr ssa.Instruction) []effects.Event {
 	return slices.DeleteFunc(slices.Clone(r.body().Events[instr]), func(e effects.Event) bool {
 		maker := r.body().MadeBy(e.Loc)
-		return maker != nil && slices.ContainsFunc(r.futures, func(u *future) bool {
-			return maker != u.call && flow.Within(u.syntax, r.posOf(maker)) && flow.Within(u.syntax, r.posOf(instr))
-		})
+		return slices.ContainsFunc(r.futures, func(u *future) bool { return maker != u.call && r.makes(u.call, maker) && r.makes(u.call, instr) })
 	})
 }
 

@@ -324,7 +324,10 @@ func (r *run) computable(node ast.Node, call *ssa.Call, miss func(token.Pos, str
 			return false
 		}
 	}
-	return r.harmless(r.in(node), call, miss)
+	if call != nil {
+		return r.harmless(r.makers(call), call, miss)
+	}
+	return r.harmless(r.in(node), nil, miss)
 }
 
 func (r *run) harmless(instrs []ssa.Instruction, call *ssa.Call, miss func(token.Pos, string)) bool {

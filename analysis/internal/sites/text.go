@@ -43,12 +43,37 @@ func (p *planner) textOf(fn *ssa.Function) *text {
 			t.heaped[cell.Pos()] = true
 		}
 		if _, debug := instr.(*ssa.DebugRef); !debug {
-			t.placed = append(t.placed, placed{p.posOf(instr), instr})
+			t.placed = append(t.placed, placed{t.posOf(instr), instr})
 		}
 	}
 	slices.SortStableFunc(t.placed, func(a, b placed) int { return cmp.Compare(a.pos, b.pos) })
 	p.texts[fn] = t
 	return t
+}
+
+// posOf keeps variables, and the copying of parameters into them, where they are declared.
+func (t *text) posOf(instr ssa.Instruction) token.Pos {
+	switch in := instr.(type) {
+	case *ssa.Alloc:
+		if flow.Within(t.decl, in.Pos()) {
+			return in.Pos()
+		}
+	case *ssa.Store:
+		if _, param := in.Val.(*ssa.Parameter); param && in.Addr.Pos() == in.Val.Pos() && flow.Within(t.decl, in.Val.Pos()) {
+			return in.Val.Pos()
+		}
+	}
+	return t.planner.posOf(instr)
+}
+
+// makes reports whether an instruction is a call or works out one of its operands. The store
+// of the result in a literal has the same position, but does not count.
+func (t *text) makes(call *ssa.Call, instr ssa.Instruction) bool {
+	return instr != nil && flow.Within(t.syntax[call.Pos()], t.posOf(instr)) && !flow.Precedes(call, instr)
+}
+
+func (t *text) makers(call *ssa.Call) []ssa.Instruction {
+	return slices.DeleteFunc(t.in(t.syntax[call.Pos()]), func(instr ssa.Instruction) bool { return !t.makes(call, instr) })
 }
 
 func (t *text) body() *effects.Body { return t.effects.Body(t.fn) }

@@ -147,7 +147,7 @@ func bumpSecond(shared []int, by int) {
 }
 
 func throughGenericCopy(shared []int, n int) {
-	for i := range n {
+	for i := range n { // want "parallel"
 		bumpSecond(shared, i)
 	}
 }
@@ -233,6 +233,7 @@ func platform(n int) (total int) {
 	return total
 }
 
+//detpar:off
 func main() {
 	xs := ramp(30)
 	xs[7] = 900

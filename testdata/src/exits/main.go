@@ -176,6 +176,7 @@ func fatal(xs []int) {
 	}
 }
 
+//detpar:off
 func main() {
 	xs, out := ramp(80), make([]int, 80)
 	fmt.Println(firstPair(xs, 5))

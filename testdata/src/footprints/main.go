@@ -166,6 +166,7 @@ func publishedFirst(rows [][]int, at int) []int {
 	return out
 }
 
+//detpar:off
 func main() {
 	xs := ramp(100)
 	apply(xs[:50], xs[50:])

@@ -58,6 +58,6 @@ func captures(n int) []func() int {
 
 func main() {
 	jobs := []job{{1}, {2}, {3}, {4}, {5}, {6}, {7}, {8}, {9}}
-	fmt.Println(costs(jobs), *keepsAddress(jobs), captures(9)[2]())
+	fmt.Println(costs(jobs), *keepsAddress(jobs), captures(9)[2]()) // want "parallel"
 	fmt.Println(boxed([]string{"1", "2", "3", "x", "5"}))
 }

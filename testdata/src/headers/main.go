@@ -150,6 +150,7 @@ func doubling(n int) (sum int) {
 	return sum
 }
 
+//detpar:off
 func main() {
 	xs := ramp(60)
 	down(xs)

@@ -218,6 +218,7 @@ func throughClosure(w, h, stride int) []int {
 	return cells
 }
 
+//detpar:off
 func main() {
 	const n = 12
 	cells := ramp(n * n)

@@ -113,6 +113,7 @@ func marksNeighbour(xs []int) (cells []cell) {
 	return cells
 }
 
+//detpar:off
 func main() {
 	xs, a, b := ramp(64), ramp(64), ramp(64)
 	xs[27], xs[50] = 0, 0

@@ -120,7 +120,7 @@ func allOff(n int) (sum int) {
 }
 
 func main() {
-	Println(clashes(squares, 3, 30))
+	Println(clashes(squares, 3, 30)) // want "parallel"
 	Println(lastInCase(0, 20))
 	Println(lastInCase(1, 20))
 	c := make([]int, 16)

@@ -198,6 +198,7 @@ func readInACase(out []int, g [][]int, n int) {
 	}
 }
 
+//detpar:off
 func main() {
 	const rows, cols = 12, 9
 	show := func(f func(out []int)) {

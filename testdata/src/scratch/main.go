@@ -354,6 +354,7 @@ func printsTheBuffer(n int) {
 	}
 }
 
+//detpar:off
 func main() {
 	const n = 40
 	in, out, line := make([]int, n), make([]int, n), make([]int, 8)

@@ -177,6 +177,7 @@ func memo(xs []int) []int {
 	return out
 }
 
+//detpar:off
 func main() {
 	xs := ramp(70)
 	kept := filter(xs)

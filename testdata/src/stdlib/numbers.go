@@ -86,6 +86,6 @@ func numbers(n int) {
 	shallowCopy(xs, seed)
 	throughNum(xs, r)
 	adoptedWords(xs, words)
-	fmt.Println(xs, harmonic(xs).FloatString(50), roots(xs), sharedReceiver(xs, big.NewInt(1)), rest, seed, r, words)
+	fmt.Println(xs, harmonic(xs).FloatString(50), roots(xs), sharedReceiver(xs, big.NewInt(1)), rest, seed, r, words) // want "parallel"
 	fmt.Println(firstLarge([]*big.Int{big.NewInt(1), big.NewInt(2), xs[0]}))
 }

@@ -42,7 +42,7 @@ func blanksMatches(n int, text []byte, re *regexp.Regexp) {
 
 func matching(texts []string) {
 	re, out, text := regexp.MustCompile(`ab|abb`), make([]string, len(texts)), []byte(strings.Join(texts, ""))
-	replaced(texts, out, re)
+	replaced(texts, out, re) // want "parallel"
 	blanksMatches(len(texts), text, re)
 	fmt.Println(out, string(text), turnsLongest([]string{"abb", "abb", "abb", "abb"}, re))
 }
@@ -110,7 +110,7 @@ func changesLargest(n int, cells []*int) {
 
 func sorting(texts []string) {
 	shared, x, y := []byte(strings.Join(texts, "")), 3, 900
-	sortsShared(len(texts), shared)
+	sortsShared(len(texts), shared) // want "parallel"
 	swapsShared(len(texts), shared[:50])
 	marksElements(len(texts), []*int{&x, &y})
 	changesLargest(4, []*int{&x, &y})

@@ -1,0 +1,76 @@
+// Recursion on values, on trees and on slices.
+package main
+
+import "fmt"
+
+func churn(seed uint64) uint64 {
+	for i := uint64(0); i < 300+seed%7; i++ {
+		seed = (seed^seed>>31)*0x94d049bb133111eb + 1
+	}
+	return seed
+}
+
+func fib(n int) int {
+	if n < 2 {
+		return n
+	}
+	return fib(n-1) + fib(n-2) // want "parallel"
+}
+
+type board struct {
+	rows [8]int8
+	n    int
+}
+
+func (b board) attacks(col int8) bool {
+	for row := range 8 {
+		if d := b.rows[row] - col; row < b.n && (d == 0 || int(d) == b.n-row || int(-d) == b.n-row) {
+			return true
+		}
+	}
+	return false
+}
+
+func queens(b board, size int8) (count int) {
+	if b.n == int(size) {
+		return 1
+	}
+	for col := range size { // want "parallel"
+		if b.attacks(col) {
+			continue
+		}
+		next := b
+		next.rows[b.n] = col
+		next.n++
+		count += queens(next, size)
+	}
+	return count
+}
+
+// These two call each other.
+func split(n int) float64 {
+	if n < 2 {
+		return 0.1
+	}
+	return shrink(n/2) + shrink(n-n/2)/3 // want "parallel"
+}
+
+func shrink(n int) float64 {
+	if n%5 == 0 {
+		return split(n - 1)
+	}
+	return split(n) + 1e-9
+}
+
+func try(name string, f func()) {
+	defer func() { fmt.Println(name, recover()) }()
+	f()
+}
+
+//detpar:off
+func main() {
+	fmt.Println(fib(15), fib(1), queens(board{}, 6), queens(board{}, 0))
+	fmt.Printf("%x\n", split(100))
+	trees()
+	sorts()
+}
