@@ -2,7 +2,7 @@ package main
 
 import "example.com/app/lib"
 
-func main() { println(total(500), lib.Squares(300)[299]) }
+func main() { println(total(500), square) }
 
 func total(n int) (sum int) {
 	for i := range n {
@@ -10,3 +10,5 @@ func total(n int) (sum int) {
 	}
 	return sum
 }
+
+var square = lib.Squares(300)[299]
