@@ -60,7 +60,6 @@ type fate struct {
 
 func newBag(calls Calls, c *config, h *history, budget int) *bag {
 	b := &bag{calls: calls, config: c, history: h, budget: budget, chaos: newChaos(c)}
-	b.seated = 1
 	b.openAccounts(h.streak.Load() == 0)
 	return b
 }
@@ -141,13 +140,12 @@ func (b *bag) claim(f *future) bool {
 	return mine
 }
 
-// pop forgets a fork's first call, and returns the time.
-func (b *bag) pop(k *Fork) time.Duration {
+// pop forgets a fork's first call.
+func (b *bag) pop(k *Fork) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.forget(k.queue[0])
 	k.queue[0], k.queue = nil, k.queue[1:]
-	return b.clock()
 }
 
 func (b *bag) forget(f *future) {
@@ -214,7 +212,7 @@ func (b *bag) execute(f *future) {
 	defer func() {
 		// After a panic its links stay as they are, until its fork has cancelled the rest.
 		if f.panicked = recover(); f.result != nil {
-			f.own.signal(allResources)
+			b.signal(f.own, allResources)
 		}
 		f.took = b.clock() - start
 	}()
@@ -231,5 +229,5 @@ func (b *bag) end() {
 	defer b.mu.Unlock()
 	b.dismiss()
 	b.settle()
-	b.history.record(b.config, b.calls.Size, b.gain > b.spent)
+	b.history.record(b.config, b.calls.Size, b.gained())
 }

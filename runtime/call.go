@@ -52,7 +52,7 @@ func (c Call) Wait(r Resources) {
 // before it. Whatever a task has not signalled by its end is signalled then.
 func (c Call) Signal(r Resources) {
 	c.strand.chaos.delay()
-	c.strand.own.signal(r &^ c.keep)
+	c.strand.bag.signal(c.strand.own, r&^c.keep)
 }
 
 // Keep returns the Call for a callee, which is not to signal those chains.
@@ -78,6 +78,7 @@ func tried(f func()) (returned bool) {
 // Enter starts a twin that forks or recurses. Unless the result is a [Call.Leaf], the twin
 // must defer [Call.Leave].
 func (c Call) Enter() Call {
+	c.strand.entries++
 	c.base, c.depth = c.strand.fork, c.depth+1
 	c.leaf = c.depth > 1 && (c.leaf || c.depth > maxDepth || !c.strand.splits(c))
 	return c

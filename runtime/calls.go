@@ -6,9 +6,10 @@ import (
 	"time"
 )
 
-// A site that has gained nothing tinyStreak times in a row keeps calls of that size out.
+// A site that has gained nothing lossStreak times in a row keeps calls of that size out.
 // It tries one after each pause, and the pauses double.
 const (
+	lossStreak     = 8
 	firstPause     = 2 * time.Millisecond
 	pauseDoublings = 9
 )
@@ -65,12 +66,12 @@ func (h *history) record(c *config, size int, gained bool) {
 		return
 	}
 	n := h.streak.Add(1)
-	if n < tinyStreak {
+	if n < lossStreak {
 		return
 	}
 	h.bar.Store(uint64(uint32(size))*3/2 + 1)
 	if h.paused.CompareAndSwap(false, true) {
-		time.AfterFunc(firstPause<<min(n-tinyStreak, pauseDoublings), func() {
+		time.AfterFunc(firstPause<<min(n-lossStreak, pauseDoublings), func() {
 			h.paused.Store(false)
 			h.bar.Store(0)
 		})

@@ -36,8 +36,9 @@ type Fork struct {
 	stopped bool
 
 	started int
-	longest time.Duration // of the calls so far
-	since   time.Duration // when the strand began the current one
+	longest time.Duration // of the recursive calls so far
+	since   time.Duration // when the strand began the current call
+	entries int           // the strand's at that time
 }
 
 // A future is a call that has been started ahead. Whoever gets to it first runs it.
@@ -160,18 +161,18 @@ func (k *Fork) join() any {
 		return nil
 	}
 	f := k.queue[0]
-	f.gap.signal(allResources)
+	s.bag.signal(f.gap, allResources)
 	s.chaos.delay()
 	if s.bag.claim(f) {
 		s.Poll()
-		s.own, s.place = f.own, f.place
+		s.own, s.place, k.entries = f.own, f.place, s.entries
 		return nil
 	}
 	if s.Poll(); f.result == nil {
 		f.extents, f.saved = nil, nil // what it wrote before the panic stands
 		panic(f.panicked)
 	}
-	k.finish(f.took)
+	k.finish(f.took, f.strand.entries > 0)
 	return f.result
 }
 
@@ -182,9 +183,11 @@ func (k *Fork) Next(c Call) Call {
 		return c
 	}
 	c.keep, c.guess, c.last = 0, k.longest, len(k.queue) == 1 && k.scout == nil
-	c.width = int32(min(max(int64(c.width), 1)*int64(max(k.started, 2)), math.MaxInt32))
-	if c.guess == 0 && k.call.guess > 0 {
-		c.guess = 1 + k.call.guess/time.Duration(k.started)
+	if !c.last || c.guess >= leastSibling { // or else it has all that its caller had
+		c.width = int32(min(max(int64(c.width), 1)*int64(max(k.started, 2)), math.MaxInt32))
+	}
+	if k.call.guess > 0 {
+		c.guess = max(c.guess, 1+k.call.guess/time.Duration(k.started))
 	}
 	return c
 }
@@ -192,20 +195,22 @@ func (k *Fork) Next(c Call) Call {
 // Done says that such a call has returned.
 func (k *Fork) Done() {
 	if k != nil && len(k.queue) > 0 {
-		k.finish(-1)
+		k.done()
 	}
 }
 
-// finish goes past the first call. took is negative if the strand ran that itself.
-func (k *Fork) finish(took time.Duration) {
-	f := k.queue[0]
-	if took < 0 {
-		f.own.signal(allResources)
+func (k *Fork) done() {
+	s := k.call.strand
+	s.bag.signal(k.queue[0].own, allResources)
+	k.finish(s.bag.clock()-k.since, s.entries != k.entries)
+}
+
+// finish goes past the first call.
+func (k *Fork) finish(took time.Duration, recursive bool) {
+	if recursive {
+		k.longest = max(k.longest, took, 1)
 	}
-	if now := k.call.strand.bag.pop(k); took < 0 {
-		took = now - k.since
-	}
-	k.longest = max(k.longest, took, 1)
+	k.call.strand.bag.pop(k)
 	k.advance()
 }
 
@@ -222,9 +227,9 @@ func (k *Fork) close() {
 	// Cancelling comes first, so that whoever the signals wake finds it done.
 	left := s.bag.close(k)
 	for _, f := range left {
-		f.gap.signal(allResources)
+		s.bag.signal(f.gap, allResources)
 		s.bag.discard(f)
-		f.own.signal(allResources)
+		s.bag.signal(f.own, allResources)
 	}
 	s.own, s.place, k.scout = k.own, k.place, nil
 }

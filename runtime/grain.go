@@ -13,9 +13,12 @@ const (
 
 	// A run may spend this before it has saved anything: the first if the last run gained.
 	trustedCredit = 2 * time.Millisecond
-	doubtedCredit = 50 * time.Microsecond
+	doubtedCredit = 25 * time.Microsecond
 	// It may also spend one part in this many of its time.
 	timeShare = 256
+	// And one part in this many of its gain, which is overstated: forking itself counts as work,
+	// and costs more than it is taken to while caches are cold.
+	gainShare = 4
 
 	// A call is small if it is under leastGrain, or one part in grainShare of the
 	// time so far.
@@ -61,7 +64,9 @@ func (a *accounts) setWorking(change int) {
 	a.working += change
 }
 
-func (a *accounts) solvent() bool { return a.spent < a.credit+a.gain*3/4+a.now/timeShare }
+func (a *accounts) solvent() bool { return a.spent < a.credit+a.gain/gainShare+a.now/timeShare }
+
+func (a *accounts) gained() bool { return a.gain > a.spent*gainShare }
 
 func (b *bag) charge(cost time.Duration) {
 	b.mu.Lock()

@@ -1,6 +1,10 @@
 package detpar
 
-import "runtime"
+import (
+	"runtime"
+	"slices"
+	"sync/atomic"
+)
 
 const (
 	// waitWindow is the calls for each worker that may be parked in a Wait.
@@ -10,20 +14,52 @@ const (
 )
 
 // seating is which of a run's goroutines may work. One that parks gives up its seat, and
-// needs one again to go on.
+// needs one again to go on. A seat goes to a parked goroutine that could go on before it goes
+// to a new call, so the run never gives up its last.
 type seating struct {
-	seated   int // and running a strand
-	idle     int // helpers with a seat and no call
-	waiting  int // in a Wait
-	strands  int // that helpers have begun and not ended
-	resuming []chan struct{}
-	lending  bool // it counts among lenders
+	idle    int // helpers with a seat and no call
+	strands int // that helpers have begun and not ended
+	waiters []waiter
+	waiting atomic.Int32 // their number, or soon will be
+	lending bool         // it counts among lenders
+}
+
+// A waiter is a goroutine that is parked in a Wait.
+type waiter struct {
+	on   link
+	seat chan struct{}
 }
 
 // The bag must be locked for these methods, unless they lock it.
 
 func (b *bag) canOffer() bool {
-	return b.offered > 0 && b.waiting < waitWindow*b.budget && b.strands < maxStrands
+	return b.offered > 0 && len(b.waiters) < waitWindow*b.budget && b.strands < maxStrands
+}
+
+// ready returns the index of a waiter that could go on, or -1.
+func (b *bag) ready() int {
+	return slices.IndexFunc(b.waiters, func(w waiter) bool { return w.on.Ready() })
+}
+
+func (b *bag) seat(i int) {
+	close(b.waiters[i].seat)
+	b.waiters = slices.Delete(b.waiters, i, i+1)
+}
+
+// signal signals links, and then locks the bag to find seats for whoever that frees.
+func (b *bag) signal(l links, r Resources) {
+	if !l.signal(r) || b.waiting.Load() == 0 {
+		return
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for i := b.ready(); i >= 0; i = b.ready() {
+		if !takeSeat(b.budget) {
+			b.news.Add(1)
+			return
+		}
+		b.seat(i)
+	}
 }
 
 // recruit finds helpers for some calls.
@@ -31,9 +67,7 @@ func (b *bag) recruit(calls int) {
 	if calls <= 0 || !b.canOffer() {
 		return
 	}
-	if b.idle > 0 {
-		b.news.Add(1)
-	}
+	b.news.Add(1)
 	for b.idle < calls && takeSeat(b.budget) {
 		if !b.lending {
 			b.lending = true
@@ -65,7 +99,7 @@ func (b *bag) help() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for f := b.next(); f != nil; f = b.next() {
-		b.idle, b.seated = b.idle-1, b.seated+1
+		b.idle--
 		b.setWorking(+1)
 		b.mu.Unlock()
 		b.execute(f)
@@ -76,7 +110,7 @@ func (b *bag) help() {
 			close(f.joiner) // it gets this seat
 			return
 		}
-		b.idle, b.seated = b.idle+1, b.seated-1
+		b.idle++
 	}
 }
 
@@ -87,18 +121,18 @@ func (b *bag) next() *future {
 		b.shared = nil
 	}
 	for patient := true; !b.ended; {
-		if len(b.resuming) == 0 {
+		seen := b.news.Load()
+		if b.ready() < 0 {
 			if f := b.take(); f != nil {
 				return f
+			} else if patient {
+				patient = b.linger(func() bool { return b.news.Load() != seen })
+				continue
 			}
 		}
-		if !patient || len(b.resuming) > 0 {
-			b.idle--
-			b.release()
-			break
-		}
-		seen := b.news.Load()
-		patient = b.linger(func() bool { return b.news.Load() != seen })
+		b.idle--
+		b.release()
+		break
 	}
 	return nil
 }
@@ -122,22 +156,23 @@ func (b *bag) linger(happened func() bool) bool {
 
 // release passes on a seat.
 func (b *bag) release() {
-	if len(b.resuming) == 0 {
+	if i := b.ready(); i >= 0 {
+		b.seat(i)
+	} else {
 		returnSeats(1)
-		return
 	}
-	b.seated++
-	close(b.resuming[0])
-	b.resuming = b.resuming[1:]
 }
 
 // vacate reports true once it has given up the strand's seat, which it does unless the wait
 // is over soon and nobody else could use that.
 func (b *bag) vacate(over func() bool) bool {
-	if len(b.resuming) == 0 && !b.canOffer() && b.linger(over) || over() {
+	if !b.canOffer() && b.ready() < 0 {
+		seen := b.news.Load()
+		b.linger(func() bool { return over() || b.news.Load() != seen })
+	}
+	if over() {
 		return false
 	}
-	b.seated--
 	b.release()
 	b.recruit(b.offered)
 	return true
@@ -157,35 +192,19 @@ func (b *bag) awaitEnd(f *future) {
 
 // await locks the bag, and blocks until a link is ready and there is a seat.
 func (b *bag) await(l link) {
+	// Either this comes before a signaller looks, or its signal comes before Ready.
+	b.waiting.Add(1)
+	defer b.waiting.Add(-1)
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.setWorking(-1)
-	if b.waiting++; b.vacate(l.Ready) {
+	if b.setWorking(-1); b.vacate(l.Ready) {
+		w := waiter{l, make(chan struct{})}
+		b.waiters = append(b.waiters, w)
 		b.mu.Unlock()
-		l.Wait()
+		<-w.seat
 		b.mu.Lock()
-		b.resume()
 	}
-	b.waiting--
 	b.setWorking(+1)
-	b.recruit(b.offered)
-}
-
-func (b *bag) resume() {
-	switch {
-	case takeSeat(b.budget):
-		b.seated++
-	case b.seated+b.idle == 0:
-		returnSeats(-1) // another site has the caller's own seat, and knows nothing of this one
-		b.seated++
-	default:
-		seat := make(chan struct{})
-		b.resuming = append(b.resuming, seat)
-		b.news.Add(1)
-		b.mu.Unlock()
-		<-seat
-		b.mu.Lock()
-	}
 }
 
 // dismiss returns the idle helpers' seats at once, for the next site to find.

@@ -8,13 +8,14 @@ import (
 // links has one entry for each chain in use. A nil link is signalled.
 type links []link
 
-func (l links) signal(r Resources) {
+func (l links) signal(r Resources) (some bool) {
 	for i, one := range l {
 		if one != nil && r>>i&1 != 0 {
-			l[i] = nil
+			l[i], some = nil, true
 			one.Signal()
 		}
 	}
+	return some
 }
 
 // A strand is a goroutine's part in a run: the function's own call, or one that a helper
@@ -29,9 +30,10 @@ type strand struct {
 	waited  Resources
 	own     links // of the code that it is running
 
-	place *list.Element // of that code, if the bag is in order
-	fork  *Fork         // the innermost that is open; changed under the bag's lock
-	skip  int           // forks to turn down without looking at the clock
+	place   *list.Element // of that code, if the bag is in order
+	fork    *Fork         // the innermost that is open; changed under the bag's lock
+	entries int           // twins that it has entered
+	skip    int           // forks to turn down without looking at the clock
 }
 
 func (s *strand) wait(r Resources) {

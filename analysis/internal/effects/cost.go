@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
@@ -156,6 +157,22 @@ func (p *Package) inlineCost(fn *ssa.Function) int {
 	})
 	if cost > inlineBudget {
 		return 0
+	}
+	return cost
+}
+
+// CostGiven returns what the callee of a call costs. That is no longer open if small constants
+// are all that can bound its loops.
+func (p *Package) CostGiven(call *ssa.Call) Cost {
+	sum := p.Summary(Callee(&call.Call))
+	cost, args := sum.Cost, Args(&call.Call)
+	large := func(i int) bool {
+		n, constant := flow.IntConst(args[i])
+		return !constant || n > guessedTrips
+	}
+	hasLength := func(v ssa.Value) bool { return HasPointers(v.Type()) || kindOf(v.Type()) == "string" }
+	if sum.BoundedBy != nil && sum.Endless == nil && sum.Accesses == nil && !slices.ContainsFunc(sum.BoundedBy, large) && !slices.ContainsFunc(args, hasLength) {
+		cost.Open = false
 	}
 	return cost
 }

@@ -173,7 +173,7 @@ func (f *family) heavyCalls(t *text, node ast.Node) (list []*ssa.Call) {
 			_, slice := flow.Core(arg.Type()).(*types.Slice)
 			return slice
 		})
-		if cost := f.effects.Summary(callee).Cost; f.isMember(callee) || f.heavy(cost) && (!effects.InTable(callee) || bulk && cost.Open) {
+		if cost := f.effects.CostGiven(call); f.isMember(callee) || f.heavy(cost) && (!effects.InTable(callee) || bulk && cost.Open) {
 			list = append(list, call)
 		}
 	}

@@ -88,7 +88,7 @@ func (p *planner) switchedOff(caller *ssa.Function, call *ssa.Call) (off bool) {
 
 func (p *planner) losesInlining(call *ssa.Call, callee *ssa.Function) bool {
 	// If it calls something that is not inlined, one more call is lost in the noise.
-	hot := p.effects.Nest(call.Parent()).Innermost(call.Block()) != nil
+	hot := p.effects.Nest(call.Parent()).Innermost(call.Block()) != nil || p.familyOf(callee).split() != nil
 	return p.effects.Summary(callee).Inline > 0 && (hot && !p.keepsACall(callee) || p.fusesWithCallers(callee))
 }
 

@@ -4,6 +4,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"time"
 )
 
@@ -77,6 +78,7 @@ func repeat(times int, f func() uint64) func() {
 
 func main() {
 	kernel := kernels[os.Args[1]]()
+	runtime.GC() // or the input would leave one about to start
 	start := time.Now()
 	kernel()
 	fmt.Fprint(os.Stderr, time.Since(start).Nanoseconds())
