@@ -109,7 +109,7 @@ func TestExample(t *testing.T) {
 	original := build(t, dir)
 
 	r, changes := analyse(t, dir, plan.SummaryBarrier)
-	assert.Equal(t, "2 sites parallel, 7 left sequential", r.Tally())
+	assert.Equal(t, "2 sites parallel, 8 left sequential", r.Tally())
 	require.NoError(t, rewrite.Write(changes...))
 	compare(t, dir, original, r)
 }

@@ -55,7 +55,7 @@ func throughCallee(rs []rune) {
 	}
 }
 
-func direct(rs []rune) {
+func direct(rs []rune) { // want "the calls of this function could not be analysed" "direct could not be analysed"
 	for i := range rs { // want "this loop could not be analysed because of a bug in detpar: boom"
 		rs[i] = spin(unicode.ToUpper(rs[i]))
 	}

@@ -46,18 +46,21 @@ func Strip(text []byte) ([]byte, Lines, error) {
 			s.removeLabel(label)
 		}
 	}
-	if s.spans == nil {
+	if s.cuts == nil {
 		return text, nil, nil
 	}
 
-	slices.SortFunc(s.spans, func(a, b plan.Span) int { return cmp.Compare(a.Start, b.Start) })
+	slices.SortFunc(s.cuts, func(a, b edit) int { return cmp.Compare(a.span.Start, b.span.Start) })
 	var out []byte
 	var lines Lines
 	at := 0
-	for _, span := range s.spans {
-		out = append(out, text[at:max(at, span.Start)]...)
-		lines = append(lines, shift{bytes.Count(out, newline) + 1, bytes.Count(text[span.Start:span.End], newline)})
-		at = span.End
+	for _, cut := range s.cuts {
+		out = append(append(out, text[at:max(at, cut.span.Start)]...), cut.text...)
+		moved := shift{bytes.Count(out, newline) + 1, bytes.Count(text[cut.span.Start:cut.span.End], newline)}
+		if cut.closes {
+			moved.line++ // it comes after what its line stands for
+		}
+		lines, at = append(lines, moved), cut.span.End
 	}
 	return keepFormatted(text, append(out, text[at:]...)), lines, nil
 }
@@ -94,7 +97,7 @@ type stripper struct {
 	file    *token.File
 	markers map[int]string // the format version, by the comment's offset
 
-	spans     []plan.Span // to remove
+	cuts      []edit
 	labels    []*ast.LabeledStmt
 	kept      map[string]bool // labels that the user's own code jumps to
 	hooked    []int           // the line of each hook's loop or function
@@ -105,8 +108,12 @@ type stripper struct {
 
 func (s *stripper) offset(pos token.Pos) int { return s.file.Offset(pos) }
 
+func (s *stripper) line(pos token.Pos) int { return s.file.PositionFor(pos, false).Line }
+
+func (s *stripper) remove(span plan.Span) { s.cuts = append(s.cuts, replace(span, "")) }
+
 func (s *stripper) fail(at ast.Node, err error) {
-	s.err = fmt.Errorf("line %d: %w", s.file.PositionFor(at.Pos(), false).Line, err)
+	s.err = fmt.Errorf("line %d: %w", s.line(at.Pos()), err)
 }
 
 func (s *stripper) skip(offset int, chars string) int {
@@ -126,17 +133,14 @@ func (s *stripper) visit(node ast.Node) bool {
 		} else if n.Else != nil || !callsWorth(n.Cond) {
 			s.fail(n, errors.New("this is marked as a hook but detpar did not write it; remove the marker"))
 		}
-		s.spans = append(s.spans, plan.Span{Start: s.offset(n.Pos()), End: s.skip(s.offset(n.End()), " \t\r\n")})
+		s.remove(plan.Span{Start: s.offset(n.Pos()), End: s.skip(s.offset(n.End()), " \t\r\n")})
 		if s.afterHook = !handsOver(n) || s.function == nil; !s.afterHook {
-			s.hooked = append(s.hooked, s.file.PositionFor(s.function.Pos(), false).Line)
-			if joined {
-				s.rejoin(s.function.Body)
-			}
+			s.noteFunction(n, joined)
 		}
 		return false
 	case *ast.ForStmt, *ast.RangeStmt:
 		if s.afterHook {
-			s.hooked, s.afterHook = append(s.hooked, s.file.PositionFor(n.Pos(), false).Line), false
+			s.hooked, s.afterHook = append(s.hooked, s.line(n.Pos())), false
 		}
 	case *ast.LabeledStmt:
 		if labelPattern.MatchString(n.Label.Name) {
@@ -152,7 +156,7 @@ func (s *stripper) visit(node ast.Node) bool {
 		}
 	case *ast.Ident:
 		if prefix := copyPrefix(n.Name); prefix != "" {
-			s.spans = append(s.spans, plan.Span{Start: s.offset(n.Pos()), End: s.offset(n.Pos()) + len(prefix)})
+			s.remove(plan.Span{Start: s.offset(n.Pos()), End: s.offset(n.Pos()) + len(prefix)})
 		}
 	}
 	return true
@@ -166,28 +170,6 @@ func copyPrefix(name string) string {
 		}
 	}
 	return ""
-}
-
-// handsOver tells a function's hook from a loop's, which ends in a goto.
-func handsOver(hook *ast.IfStmt) bool {
-	for node := range ast.Preorder(hook) {
-		if n, ok := node.(*ast.BranchStmt); ok && n.Tok == token.GOTO {
-			return false
-		}
-	}
-	return true
-}
-
-// rejoin puts a body that gofmt has spread out back on one line, if it still fits there.
-func (s *stripper) rejoin(body *ast.BlockStmt) {
-	if len(body.List) != 2 || s.file.PositionFor(body.Lbrace, false).Line == s.file.PositionFor(body.List[0].Pos(), false).Line {
-		return
-	}
-	start, end := s.offset(body.Lbrace)+1, s.offset(body.List[1].End())
-	if s.skip(start, " \t\r\n") == s.offset(body.List[0].Pos()) && s.skip(end, " \t\r\n") == s.offset(body.Rbrace) {
-		// Formatting puts the blanks back.
-		s.spans = append(s.spans, plan.Span{Start: start, End: s.offset(body.List[0].Pos())}, plan.Span{Start: end, End: s.offset(body.Rbrace)})
-	}
 }
 
 func callsWorth(cond ast.Expr) bool {
@@ -211,5 +193,5 @@ func (s *stripper) removeLabel(label *ast.LabeledStmt) {
 	case bytes.HasSuffix(s.text[:span.Start], []byte("; ")) && s.text[span.End] == ' ':
 		span = plan.Span{Start: span.Start - len("; "), End: span.End + 1}
 	}
-	s.spans = append(s.spans, span)
+	s.remove(span)
 }

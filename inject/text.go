@@ -16,7 +16,7 @@ import (
 type edit struct {
 	span plan.Span
 	text string
-	// closes marks an insertion that belongs to the text before it.
+	// closes marks an edit that belongs to the text before it.
 	closes bool
 	// used, if not nil, is set when the edit is applied.
 	used *bool

@@ -10,7 +10,9 @@ const (
 	hugeAllocation = 32 << 20
 	deepStack      = 10_000
 
-	depthCheckEvery = 4096 // calls; measuring the stack walks it
+	// In calls. Measuring the stack walks it.
+	pollEvery       = 32
+	depthCheckEvery = 4096
 )
 
 // abandoned unwinds a cancelled task. No user code that could recover is in the way.
@@ -26,7 +28,7 @@ func (t *Task) Poll() {
 
 // Descend is Poll for the entry of a recursive function.
 func (t *Task) Descend() {
-	if t.calls++; t.calls%depthCheckEvery == 0 || t.cancelled.Load() {
+	if t.calls++; t.calls%pollEvery == 0 {
 		t.checkDepth()
 	}
 }
@@ -34,7 +36,7 @@ func (t *Task) Descend() {
 func (t *Task) checkDepth() {
 	t.Poll()
 	var pc [1]uintptr
-	if !t.first && runtime.Callers(deepStack, pc[:]) > 0 {
+	if !t.first && t.calls%depthCheckEvery == 0 && runtime.Callers(deepStack, pc[:]) > 0 {
 		t.awaitControl()
 	}
 }

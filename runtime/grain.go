@@ -30,7 +30,7 @@ const (
 	sureWidth = 4
 
 	// skippedForks is how many are turned down in a row once the credit has run out.
-	skippedForks = 32
+	skippedForks = 256
 
 	// A forced run forks down to forcedDepth, and stops looking ahead after forcedSpend.
 	forcedDepth = 8

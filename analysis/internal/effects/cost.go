@@ -161,8 +161,8 @@ func (p *Package) inlineCost(fn *ssa.Function) int {
 	return cost
 }
 
-// CostGiven returns what the callee of a call costs. That is no longer open if small constants
-// are all that can bound its loops.
+// CostGiven returns what the callee of a call costs. That is no longer open if small constants,
+// or a list of arguments, are all that can bound its loops.
 func (p *Package) CostGiven(call *ssa.Call) Cost {
 	sum := p.Summary(Callee(&call.Call))
 	cost, args := sum.Cost, Args(&call.Call)
@@ -170,8 +170,14 @@ func (p *Package) CostGiven(call *ssa.Call) Cost {
 		n, constant := flow.IntConst(args[i])
 		return !constant || n > guessedTrips
 	}
-	hasLength := func(v ssa.Value) bool { return HasPointers(v.Type()) || kindOf(v.Type()) == "string" }
-	if sum.BoundedBy != nil && sum.Endless == nil && sum.Accesses == nil && !slices.ContainsFunc(sum.BoundedBy, large) && !slices.ContainsFunc(args, hasLength) {
+	hasLength := func(v ssa.Value) bool {
+		_, listed := varargs(v)
+		return !listed && (HasPointers(v.Type()) || kindOf(v.Type()) == "string")
+	}
+	beyond := func(a Access) bool { return a.Loc.Root.Kind != rootInput || a.Loc.Path != stepDeref+stepElem }
+	if sum.Fence == nil && sum.Endless == nil && !InTable(Callee(&call.Call)) &&
+		!slices.ContainsFunc(sum.Accesses, beyond) && !slices.ContainsFunc(sum.BoundedBy, large) && !slices.ContainsFunc(args, hasLength) &&
+		(sum.BoundedBy != nil || sum.Accesses != nil) {
 		cost.Open = false
 	}
 	return cost

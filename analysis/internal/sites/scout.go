@@ -344,7 +344,10 @@ func (r *run) harmless(instrs []ssa.Instruction, call *ssa.Call, miss func(token
 		if cost = cost.Plus(r.effects.Cost(instr)); cost.Open || cost.Ops > maxRepeated || inner != nil || len(bounds.Sizes(instr)) > 0 {
 			miss(pos, "this has to be worked out first, and may be heavy")
 			return false
-		} else if r.body().Fences[instr] != nil || r.body().Sentinels[instr] != nil || call == nil && r.body().Allocates(instr) {
+		} else if cause := r.body().Fences[instr]; cause != nil {
+			miss(pos, "this "+cause.Text+", so it cannot go ahead")
+			return false
+		} else if r.body().Sentinels[instr] != nil || call == nil && r.body().Allocates(instr) {
 			miss(pos, "this cannot be worked out twice")
 			return false
 		}
