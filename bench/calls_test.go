@@ -36,7 +36,7 @@ func BenchmarkCalls(b *testing.B) {
 	}
 
 	for _, kernel := range []string{
-		"signal", "wait", "print", "append", "record", "fib40", "leftSpine", "rightSpine", "search",
+		"signal", "wait", "print", "append", "record", "chains", "fib40", "leftSpine", "rightSpine", "search",
 		"fib10", "sum1000", "tinyCalls", "tinyOrdered",
 	} {
 		b.Run(kernel, func(b *testing.B) {

@@ -14,10 +14,13 @@ import (
 type fork struct {
 	*linked
 	name string
+	// Of the calls that feed others: the variables for their results, and for their numbers.
+	slots   map[*plan.Future][]string
+	numbers map[*plan.Future]string
 }
 
 func (k *linked) run(r *plan.Run) (edits []edit) {
-	f := fork{k, k.names.fresh("fork")}
+	f := fork{k, k.names.fresh("fork"), map[*plan.Future][]string{}, map[*plan.Future]string{}}
 	var w writer
 	w.line("%s := %s.Fork()\nif %[1]s != nil {", f.name, k.id("call"))
 	if names := join(r.Copies, k.local); names != "" {
@@ -27,6 +30,9 @@ func (k *linked) run(r *plan.Run) (edits []edit) {
 	w.line("%s.Scout(func() {", f.name)
 	for _, c := range r.Requires {
 		w.line("%s.Require(%s)", f.name, f.expand(k.src.code(c), nil))
+	}
+	for _, u := range r.Futures {
+		f.declareSlots(&w, u)
 	}
 	f.scout(&w, r.Scout)
 	w.line("})\n}")
@@ -42,6 +48,20 @@ func (k *linked) run(r *plan.Run) (edits []edit) {
 		edits = append(edits, after(r.Span.End+len(strings.TrimRight(string(rest), "\r\n")), "\n"+f.name+".Close()"))
 	}
 	return edits
+}
+
+// declareSlots declares the variables through which a call gets earlier ones' results.
+func (f fork) declareSlots(w *writer, u *plan.Future) {
+	for _, t := range u.Takes {
+		if f.slots[t.From] == nil {
+			f.slots[t.From], f.numbers[t.From] = slices.Repeat([]string{"_"}, len(t.From.Results)), f.names.fresh("started")
+			w.line("var %s int", f.numbers[t.From])
+		}
+		if slot := &f.slots[t.From][t.Result]; *slot == "_" {
+			*slot = f.names.fresh("fed")
+			w.line("var %s %s", *slot, f.src.code(t.From.Results[t.Result]))
+		}
+	}
 }
 
 func (f fork) blanks(w *writer, names []string) {
@@ -145,9 +165,24 @@ func (f fork) start(w *writer, u *plan.Future) {
 		}
 		w.line("%s.%s(%s)", f.name, verb, f.expand(e.Slice+", "+e.Lo+", "+e.Hi, names))
 	}
+	var inputs []string
+	for _, taken := range u.Takes {
+		if edits = append(edits, replace(taken.Span, f.slots[taken.From][taken.Result])); !slices.Contains(inputs, f.numbers[taken.From]) {
+			inputs = append(inputs, f.numbers[taken.From])
+		}
+	}
+	if inputs != nil {
+		w.line("%s.After(%s)", f.name, strings.Join(inputs, ", "))
+	}
+	if f.slots[u] != nil {
+		w.WriteString(f.numbers[u] + " = ")
+	}
 	w.line("%s.Start(%#x, %#x, func(%s %s.Call) interface{} {", f.name, uint8(u.Gap), uint8(u.Holds), f.id("call"), f.rt)
 	w.WriteString(f.barrier("Wait", u.Wait))
 	results := f.call(w, u, f.src.render(u.Span, append(edits, f.polled...)...))
+	if f.slots[u] != nil {
+		w.line("%s = %s", strings.Join(f.slots[u], ", "), results)
+	}
 	if results != "" {
 		results = "return " + results
 	}

@@ -38,6 +38,7 @@ type futureState uint8
 
 const (
 	offered   futureState = iota
+	starved               // of an earlier call's results
 	withdrawn             // nobody is to run it
 	claimed               // by its own strand
 	taken                 // by a helper
@@ -104,7 +105,10 @@ func (b *bag) publish(k *Fork) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for _, f := range k.scouted {
-		if b.offered++; b.calls.InOrder {
+		if f.state == offered {
+			b.offered++
+		}
+		if b.calls.InOrder {
 			f.place = b.order.InsertBefore(f, k.end)
 		} else {
 			f.place = b.order.PushBack(f)
@@ -144,8 +148,23 @@ func (b *bag) claim(f *future) bool {
 func (b *bag) pop(k *Fork) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.forget(k.queue[0])
-	k.queue[0], k.queue = nil, k.queue[1:]
+	f := k.queue[0]
+	b.forget(f)
+	if k.queue[0], k.queue = nil, k.queue[1:]; f.feeds != nil {
+		b.feed(f)
+		b.recruit(b.offered - 1)
+	}
+}
+
+// feed offers the calls that lacked only the results of one that has returned.
+func (b *bag) feed(f *future) {
+	for _, next := range f.feeds {
+		if next.missing--; next.missing == 0 && next.state == starved {
+			next.state = offered
+			b.offered++
+		}
+	}
+	f.feeds = nil
 }
 
 func (b *bag) forget(f *future) {

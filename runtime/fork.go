@@ -31,6 +31,7 @@ type Fork struct {
 	queue   []*future // started and not yet over; changed under the bag's lock
 	scouted []*future // about to join the queue
 	extents []extent  // of the next call
+	inputs  []int     // likewise
 	scout   func()    // if it has more to do
 	trips   int
 	stopped bool
@@ -51,6 +52,9 @@ type future struct {
 	own     links
 	place   *list.Element
 	first   bool // the strand is about to get to it
+
+	feeds   []*future // that take its results
+	missing int       // of the calls whose results it takes
 
 	fate
 }
@@ -101,19 +105,28 @@ func (k *Fork) window() int { return callWindow * k.call.strand.bag.budget }
 // Require stops the scout unless a guard holds. The remaining calls are made in order.
 func (k *Fork) Require(holds bool) { k.stopped = k.stopped || !holds }
 
+// After says that the next call takes the results of some earlier ones, and so is offered
+// only once those have returned. It is not for loops.
+func (k *Fork) After(calls ...int) { k.inputs = calls }
+
 // Start gives the next call its links, and offers it to the helpers. gap is what the
 // statements since the last call hold, and holds is what the call does. The call returns a
-// func that gives its results, since callers may be too old for generics.
-func (k *Fork) Start(gap, holds Resources, call func(Call) any) {
+// func that gives its results, since callers may be too old for generics. Start returns
+// the call's number.
+func (k *Fork) Start(gap, holds Resources, call func(Call) any) int {
 	if k.Require(k.apart()); k.stopped {
-		return
+		return -1
 	}
-	f := &future{fork: k, run: call, extents: k.extents, first: k.started == 0}
+	f := &future{fork: k, run: call, extents: k.extents, first: k.started == 0, missing: len(k.inputs)}
+	for _, i := range k.inputs {
+		k.scouted[i].feeds, f.state = append(k.scouted[i].feeds, f), starved
+	}
 	f.gap = k.extend(gap)
 	f.earlier = slices.Clone(k.last)
 	f.own = k.extend(holds)
-	k.scouted, k.extents = append(k.scouted, f), nil
+	k.scouted, k.extents, k.inputs = append(k.scouted, f), nil, nil
 	k.started++
+	return k.started - 1
 }
 
 // extend makes a link after all that the fork has made, in each of some chains.
@@ -165,8 +178,13 @@ func (k *Fork) join() any {
 	s.chaos.delay()
 	if s.bag.claim(f) {
 		s.Poll()
-		s.own, s.place, k.entries = f.own, f.place, s.entries
-		return nil
+		if s.own, s.place, k.entries = f.own, f.place, s.entries; f.feeds == nil {
+			return nil
+		}
+		// Only the scout's copy of the call hands its results on.
+		result := f.run(k.Next(k.call))
+		k.done()
+		return result
 	}
 	if s.Poll(); f.result == nil {
 		f.extents, f.saved = nil, nil // what it wrote before the panic stands
@@ -238,10 +256,14 @@ func (k *Fork) close() {
 // are running. The bag must be locked.
 func (k *Fork) withdraw() (running []*strand) {
 	for _, f := range k.queue {
-		if f.state == offered {
+		switch f.state {
+		case offered:
 			k.call.strand.bag.unoffer(f, withdrawn)
-		} else if f.state == taken {
+		case starved:
+			f.state = withdrawn
+		case taken:
 			running = append(running, f.strand)
+		case withdrawn, claimed, finished:
 		}
 	}
 	return running

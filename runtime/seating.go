@@ -106,6 +106,10 @@ func (b *bag) help() {
 		b.mu.Lock()
 		b.setWorking(-1)
 		f.state, b.strands = finished, b.strands-1
+		if f.feeds != nil && f.result != nil {
+			b.feed(f)
+			b.recruit(b.offered - 1)
+		}
 		if f.over.Store(true); f.joiner != nil {
 			close(f.joiner) // it gets this seat
 			return

@@ -134,6 +134,7 @@ type Future struct {
 	Span     Span
 	Operands []Argument // evaluated by the scout; constants are left where they are
 	Results  []Code
+	Takes    []Taken
 
 	Gap, Holds Chains
 	Wait       Wait // before the call, if it has no twin
@@ -141,6 +142,13 @@ type Future struct {
 	// In these, $N stands for the Nth operand and $rt for the runtime.
 	Requires []string
 	Extents  []Extent
+}
+
+// A Taken is a variable, among a Future's operands, that holds a result of an earlier one.
+type Taken struct {
+	Span   Span
+	From   *Future
+	Result int
 }
 
 // An Argument is an operand of a Future.

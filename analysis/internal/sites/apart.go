@@ -24,7 +24,7 @@ func (r *run) argument(u *future, i int) ast.Expr {
 		all = slices.Insert(slices.Clone(all), 0, receiver)
 	}
 	signature := u.callee().Signature
-	if i >= len(all) || signature.Variadic() && !u.syntax.Ellipsis.IsValid() && i == len(u.call.Call.Args)-1 ||
+	if u.late || i >= len(all) || signature.Variadic() && !u.syntax.Ellipsis.IsValid() && i == len(u.call.Call.Args)-1 ||
 		!types.AssignableTo(r.info.TypeOf(all[i]), u.call.Call.Args[i].Type()) {
 		return nil
 	}

@@ -24,12 +24,12 @@ func (l *linking) planPolls() *plan.Refusal {
 		}
 		instrs := slices.DeleteFunc(flow.Instructions(k.fn.Blocks), func(instr ssa.Instruction) bool {
 			call, _ := instr.(*ssa.Call)
-			if k.isFuture(instr) {
+			if call != nil && effects.Callee(&call.Call) != nil && k.onHelper(instr) {
 				if sum := l.effects.Summary(effects.Callee(&call.Call)); sum.Unstoppable != nil || sum.Opaque() {
 					stuck = l.effects.Through(call, effects.Callee(&call.Call), &effects.Cause{Text: "runs code that cannot be made to stop"})
 				}
 			}
-			return k.callees[call] != nil || k.sure && !k.isFuture(instr)
+			return k.callees[call] != nil || k.sure && !k.onHelper(instr)
 		})
 		k.ahead = &twin{plan: &plan.Twin{}}
 		l.instrument(k.ahead, k.fn, loops, instrs, func(ssa.Value) bool { return false })

@@ -133,7 +133,7 @@ func (e *emitter) run(k *linked, r *run) *plan.Run {
 	out, planned := &plan.Run{Span: e.spanOf(r), Falls: r.falls()}, map[*future]*plan.Future{}
 	for i, u := range r.futures {
 		f := &plan.Future{Span: e.spanOf(u.syntax), Gap: e.gap(r, i) & e.out.Chains, Holds: k.claim(u.call).holds & e.out.Chains, Wait: e.wait(k.bracket(u))}
-		f.Operands, _ = r.operands(u.syntax)
+		r.planOperands(u, f, planned)
 		f.Results, _ = r.resultsOf(u.syntax)
 		e.planExtents(r, u, f)
 		planned[u], out.Futures = f, append(out.Futures, f)

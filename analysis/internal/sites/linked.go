@@ -68,10 +68,21 @@ func (k *linked) isFuture(instr ssa.Instruction) bool {
 }
 
 func (k *linked) claim(instr ssa.Instruction) claim {
-	if k.isFuture(instr) {
-		return k.of.claimOf(k.text, instr, k.runAt(instr.Pos()).events(instr), true)
+	if !k.isFuture(instr) {
+		return k.of.claimOf(k.text, instr, k.body().Events[instr], false)
 	}
-	return k.of.claimOf(k.text, instr, k.body().Events[instr], false)
+	r := k.runAt(instr.Pos())
+	c := k.of.claimOf(k.text, instr, r.events(instr), true)
+	if r.futureOf(instr).late {
+		c.holds |= plan.Control // an operand may panic
+	}
+	return c
+}
+
+// onHelper reports whether an instruction is a future, or runs along with one.
+func (k *linked) onHelper(instr ssa.Instruction) bool {
+	r := k.runAt(k.posOf(instr))
+	return r != nil && slices.ContainsFunc(r.futures, func(u *future) bool { return u.call == instr || u.late && r.makes(u.call, instr) })
 }
 
 func (k *linked) claimOfAll(instrs []ssa.Instruction) (c claim) {

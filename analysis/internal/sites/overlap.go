@@ -20,7 +20,7 @@ func (l *linking) overlapping(r *run) []*future {
 		for j := i + 1; j < len(sequence); j++ {
 			between |= l.gap(r, j%len(r.futures))
 			for _, earlier := range k.workOf(first.call) {
-				if (r.loop != nil || flow.Leads(first.call, sequence[j].call)) && slices.ContainsFunc(k.workOf(sequence[j].call), func(w work) bool { return w.waited&(earlier.held|between) == 0 }) {
+				if (r.loop != nil || flow.Leads(first.call, sequence[j].call) && !sequence[j].needs(first)) && slices.ContainsFunc(k.workOf(sequence[j].call), func(w work) bool { return w.waited&(earlier.held|between) == 0 }) {
 					useful[first], useful[sequence[j]] = true, true
 				}
 			}
@@ -37,6 +37,10 @@ func (l *linking) overlapping(r *run) []*future {
 func (l *linking) whyInOrder(r *run) *plan.Refusal {
 	why := &plan.Refusal{Kind: plan.Dependence, Summary: "must do its heavy work in order", Try: "do the heavy work before the first use of what is shared"}
 	k, call := l.byFunc[r.fn], r.futures[len(r.futures)-1].call
+	if last := r.futures[len(r.futures)-1]; last.takes != nil {
+		r.missUnknown(last.takes[0].id, last.takes[0].of.syntax.Pos(), r.miss)
+		return r.missed
+	}
 	cause := k.claim(call).first
 	if cause == nil {
 		why.Chain = []plan.Note{l.note(call.Pos(), "this call has no heavy work that could go ahead")}

@@ -77,6 +77,11 @@ func (p *pruner) step(s scouted, followed bool) ([]plan.Scouted, bool) {
 	switch {
 	case s.kept != nil:
 		return p.kept(s.kept)
+	case s.start != nil && s.start.late:
+		for _, id := range p.known(s.start) {
+			p.use(id)
+		}
+		out.Start, p.nodes = p.planned[s.start], append(p.nodes, s.start.syntax)
 	case s.start != nil:
 		p.use(s.start.syntax)
 		out.Start = p.planned[s.start]

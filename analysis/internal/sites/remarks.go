@@ -19,6 +19,8 @@ func (e *emitter) explainRun(k *linked, r *run, out *plan.Run) {
 		f, name := out.Futures[i], calleeLabel(u.syntax)
 		if r.loop != nil {
 			e.remark(plan.OnParallel, e.note(u.syntax.Pos(), name+" is started ahead, for several iterations"))
+		} else if u.takes != nil {
+			e.remark(plan.OnParallel, e.note(u.syntax.Pos(), name+" is started as soon as "+u.takes[len(u.takes)-1].id.Name+" is known"))
 		} else {
 			e.remark(plan.OnParallel, e.note(u.syntax.Pos(), name+" is started ahead, at line "+fmt.Sprint(e.lineOf(r.from))))
 		}

@@ -31,6 +31,10 @@ type future struct {
 	call   *ssa.Call
 	syntax *ast.CallExpr
 	always bool // the scout is sure to start it
+
+	// If late is set, whoever runs the call also works out its operands.
+	late  bool
+	takes []taken
 }
 
 func (u *future) callee() *ssa.Function { return effects.Callee(&u.call.Call) }
@@ -45,7 +49,7 @@ type exit struct {
 type leave int
 
 const (
-	byPanic leave = iota
+	byPanic leave = iota // that is not written out
 	byFailure
 	normally
 )
@@ -199,7 +203,7 @@ func (r *run) leaves(stmt ast.Stmt) (leave, bool) {
 		} else if callee != nil {
 			return byFailure, true
 		}
-		return byPanic, r.closes([]ast.Stmt{n})
+		return byFailure, r.closes([]ast.Stmt{n})
 	}
 	return 0, false
 }

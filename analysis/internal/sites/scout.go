@@ -5,7 +5,6 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strconv"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -20,13 +19,11 @@ import (
 // It starts exactly the calls that the statements make, in the same order, until they take
 // an exit that it could not foresee.
 
-// maxRepeated is the cost of the heaviest statement that a scout repeats.
-const maxRepeated = 400
-
 // scouting is what a scout does.
 type scouting struct {
-	writes  []effects.Event
-	unknown map[*types.Var]token.Pos // where each was assigned a value that the scout lacks
+	writes   []effects.Event
+	unknown  map[*types.Var]token.Pos // where each was assigned a value that the scout lacks
+	promised map[*types.Var]promise   // among those
 
 	steps   []scouted
 	futures []*future
@@ -50,7 +47,7 @@ func (r *run) scout(writes []effects.Event) {
 	unknown := map[*types.Var]token.Pos{}
 	// In a loop, what one iteration makes unknown is so from the start of the next.
 	for known := -1; known < len(unknown) && (known < 0 || r.loop != nil); {
-		known, r.scouting = len(unknown), scouting{writes: writes, unknown: unknown}
+		known, r.scouting = len(unknown), scouting{writes: writes, unknown: unknown, promised: map[*types.Var]promise{}}
 		if r.loop != nil {
 			r.steps = r.scoutLoop()
 		} else {
@@ -140,7 +137,9 @@ func (r *run) scoutStmt(stmt ast.Stmt, always bool) (steps []scouted, sure bool)
 		if d, ok := n.(*ast.DeclStmt); ok && len(d.Decl.(*ast.GenDecl).Specs) > 1 && r.family.heavyCalls(r.text, n) != nil {
 			r.forget(n) // a later one may use an earlier
 		}
-		return append(r.startAll(n, always), r.keep(n)...), true
+		steps = append(r.startAll(n, always), r.keep(n)...)
+		r.promise(n)
+		return steps, true
 	}
 	r.skip(stmt)
 	return nil, !r.jumps(stmt)
@@ -194,7 +193,7 @@ func (r *run) skipList(list []ast.Stmt) {
 // forget makes the variables that a statement declares or assigns unknown.
 func (r *run) forget(stmt ast.Stmt) {
 	lose := func(v *types.Var, pos token.Pos) {
-		if !r.unknown[v].IsValid() {
+		if delete(r.promised, v); !r.unknown[v].IsValid() {
 			r.unknown[v] = pos
 		}
 	}
@@ -274,10 +273,12 @@ func (r *run) startAll(root ast.Node, always bool) (steps []scouted) {
 				return false
 			}
 		case *ast.CallExpr:
-			if i := slices.IndexFunc(heavy, func(call *ssa.Call) bool { return call.Pos() == n.Lparen }); i >= 0 && r.startable(heavy[i], n) {
-				u := &future{heavy[i], n, always}
-				r.futures, steps = append(r.futures, u), append(steps, scouted{start: u})
-				return false
+			if i := slices.IndexFunc(heavy, func(call *ssa.Call) bool { return call.Pos() == n.Lparen }); i >= 0 {
+				u := &future{call: heavy[i], syntax: n, always: always}
+				if r.startable(u) {
+					r.futures, steps = append(r.futures, u), append(steps, scouted{start: u})
+					return false
+				}
 			}
 		}
 		return true
@@ -286,83 +287,17 @@ func (r *run) startAll(root ast.Node, always bool) (steps []scouted) {
 	return steps
 }
 
-func (r *run) startable(call *ssa.Call, syntax *ast.CallExpr) bool {
+func (r *run) startable(u *future) bool {
+	syntax := u.syntax
 	_, named := r.resultsOf(syntax)
 	_, spread := r.info.TypeOf(append(slices.Clip(syntax.Args), syntax.Fun)[0]).(*types.Tuple)
 	if _, ok := r.operands(syntax); !ok || !named || spread {
 		r.miss(syntax.Pos(), "the operands or results of this call cannot be kept in variables")
 		return false
 	}
-	return r.computable(syntax, call, r.miss)
+	return r.computable(syntax, u, r.miss) || r.startableLate(u)
 }
 
 func (r *run) miss(pos token.Pos, text string) {
 	r.missed = r.refuse(plan.Dependence, "has calls that depend on each other", pos, text, "")
-}
-
-// computable reports whether the scout can work out the same value as the statements will.
-// If call is set, that is left out, and its operands may allocate. miss may be nil.
-func (r *run) computable(node ast.Node, call *ssa.Call, miss func(token.Pos, string)) bool {
-	if miss == nil {
-		miss = func(token.Pos, string) {}
-	}
-	for n := range ast.Preorder(node) {
-		if _, literal := n.(*ast.FuncLit); literal {
-			miss(n.Pos(), "a func literal cannot be made ahead")
-			return false
-		}
-		id, ok := n.(*ast.Ident)
-		if !ok || r.localVar(id) == nil {
-			continue
-		}
-		v := r.localVar(id)
-		if r.heaped[v.Pos()] && flow.Within(r, v.Pos()) {
-			miss(id.Pos(), "the address of "+id.Name+" is taken, so it does not exist before its declaration is reached")
-			return false
-		} else if at := r.unknown[v]; at.IsValid() && !r.heaped[v.Pos()] {
-			miss(id.Pos(), "this needs "+id.Name+", which is not known until line "+strconv.Itoa(r.lineOf(at))+" has run")
-			return false
-		}
-	}
-	if call != nil {
-		return r.harmless(r.makers(call), call, miss)
-	}
-	return r.harmless(r.in(node), nil, miss)
-}
-
-func (r *run) harmless(instrs []ssa.Instruction, call *ssa.Call, miss func(token.Pos, string)) bool {
-	var cost effects.Cost
-	bounds := effects.Bounds{Package: r.effects, Trusted: func(ssa.Value) bool { return false }}
-	for _, instr := range instrs {
-		if call != nil && instr == call {
-			continue
-		}
-		pos, inner := r.posOf(instr), (*effects.Cause)(nil)
-		if in, ok := instr.(*ssa.Call); ok {
-			inner = bounds.Call(in)
-		}
-		if cost = cost.Plus(r.effects.Cost(instr)); cost.Open || cost.Ops > maxRepeated || inner != nil || len(bounds.Sizes(instr)) > 0 {
-			miss(pos, "this has to be worked out first, and may be heavy")
-			return false
-		} else if cause := r.body().Fences[instr]; cause != nil {
-			miss(pos, "this "+cause.Text+", so it cannot go ahead")
-			return false
-		} else if r.body().Sentinels[instr] != nil || call == nil && r.body().Allocates(instr) {
-			miss(pos, "this cannot be worked out twice")
-			return false
-		}
-		for _, e := range r.body().Events[instr] {
-			if call != nil && slices.Contains(instrs, r.body().MadeBy(e.Loc)) {
-				continue
-			} else if e.Write {
-				miss(pos, "this "+r.effects.Describe(e).Text+", so it cannot go ahead")
-				return false
-			}
-			if i := slices.IndexFunc(r.writes, func(w effects.Event) bool { return r.body().MayAlias(w.Access, e.Access) }); i >= 0 {
-				miss(pos, "this "+r.effects.Describe(e).Text+", which line "+strconv.Itoa(r.lineOf(r.posOf(r.writes[i].Instr)))+" may write")
-				return false
-			}
-		}
-	}
-	return true
 }

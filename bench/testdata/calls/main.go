@@ -32,6 +32,9 @@ var kernels = map[string]func() func(){
 		j, rates := &journal{}, make([]float64, 2000)
 		return func() { j.measureAll(rates) }
 	},
+	"chains": func() func() {
+		return func() { fmt.Println(chains(20_000_000)) }
+	},
 	"fib40": func() func() {
 		return func() { fmt.Println(fib(40)) }
 	},

@@ -26,6 +26,14 @@ func twice(x, y *int) (uint64, uint64) {
 	return first, second
 }
 
+func chains(rounds int) uint64 {
+	a := churn(1, rounds)
+	a = churn(int(a), rounds)
+	b := churn(2, rounds)
+	b = churn(int(b), rounds)
+	return a ^ b
+}
+
 func both(rounds int) uint64 { return churn(1, rounds) + churn(2, rounds) }
 
 type journal struct {

@@ -13,6 +13,33 @@ func diamond(x uint64) uint64 {
 	return churn(left^right, rounds)
 }
 
+// Each chain goes on as soon as its own first half is over.
+func chains(x uint64, by int) (uint64, error) {
+	a, err := check(int(x)) // want "parallel"
+	if err != nil {
+		return 0, err
+	}
+	a2 := churn(uint64(a)+x, rounds)
+	x++
+	var b = churn(x, rounds)
+	b2 := churn(b/uint64(by), rounds)
+	return a2 ^ b2, nil
+}
+
+func nested(x, y uint64, by int) uint64 {
+	return churn(churn(x, rounds), rounds) - churn(churn(y, rounds/by), rounds) // want "parallel"
+}
+
+// The last call takes what the statement before it made of the first one's result.
+func changed(x uint64) uint64 {
+	a := churn(x, rounds) // want "parallel"
+	b := churn(x+1, rounds)
+	if b%2 == 0 {
+		a++
+	}
+	return churn(a, rounds)
+}
+
 func operands(a, b uint64) uint64 { return churn(a, rounds) - 3*churn(b, rounds) } // want "parallel"
 
 type pair struct{ a, b uint64 }
@@ -80,6 +107,11 @@ func list(head *item) string {
 //detpar:off
 func shapes() {
 	fmt.Println(diamond(1), operands(2, 3), spelling(pair{4, 5}, 3), spelling(pair{4, 5}, 9))
+	fmt.Println(chains(4, 1))
+	fmt.Println(chains(2, 0))
+	try("late operand", func() { _, _ = chains(4, 0) })
+	try("nested operand", func() { nested(1, 2, 0) })
+	fmt.Println(nested(1, 2, 1), changed(1), changed(2), changed(3), changed(4))
 	p, q := &pair{1, 3}, &pair{2, 4}
 	fmt.Println(conditional(p, q), conditional(q, p), conditional(nil, p), conditional(p, nil))
 	fmt.Println(eachStep(5))
