@@ -23,9 +23,9 @@ var Analyzer = New(Options{})
 
 // Options adjust the analysis.
 type Options struct {
-	// All also takes loops that look too light to gain. It is meant for testing.
+	// All also takes sites that look too light to gain. It is meant for testing.
 	All bool
-	// Generated also takes loops in files that other tools have generated.
+	// Generated also takes sites in files that other tools have generated.
 	Generated bool
 }
 
@@ -33,7 +33,7 @@ type Options struct {
 func New(opts Options) *analysis.Analyzer {
 	return &analysis.Analyzer{
 		Name: "detpar",
-		Doc: `report loops that can run in parallel with the same result
+		Doc: `report loops and calls that can run in parallel with the same result
 
 It also reports a function marked //detpar:parallel that cannot be made parallel, a
 misspelt or misplaced directive, and generated code that is stale.`,

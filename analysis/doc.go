@@ -1,7 +1,7 @@
-// Package analysis finds the loops that can run in parallel with the same result.
+// Package analysis finds the loops and calls that can run in parallel with the same result.
 //
 // For each package it builds SSA form, summarises the effects of its functions
-// (exported as facts), and makes a plan for every loop: how to split it, or the
+// (exported as facts), and makes a plan for every site: how to split it, or the
 // chain of reasons why not. It never changes a file.
 //
 // It reports only what a person can act on:

@@ -7,7 +7,7 @@
 //
 // The loop stays where it is, behind a hook that jumps over it:
 //
-//	if detparWorthScale(dst, src) && detparLoopScale(dst, src) { //detpar:hook v1
+//	if detparWorthScale(dst, src) && detparLoopScale(dst, src) { //detpar:hook v2
 //		goto detparDone
 //	}
 //	for i, x := range src {
@@ -93,6 +93,35 @@
 // The runtime calls the first in loop order, and the hook then does the return,
 // break or continue. In such a loop, code that might not end calls task.Poll, and
 // callees that need to are copied as detparAhead_NAME with the task as a parameter.
+//
+// # Calls
+//
+// A function whose calls are split has its hook at the top, and goes on in a twin:
+//
+//	if detparWorthFib(n) { //detpar:hook v2
+//		if detparCall := detparBeginFib(n); detparCall.Begun() {
+//			return detparCallsFib_fib(detparCall, n)
+//		}
+//	}
+//
+// The twin is the function's own text. Before each run of statements, a scout works out the
+// operands of the heavy calls and offers those to the helpers:
+//
+//	fork := call.Fork()
+//	if fork != nil {
+//		n := n
+//		fork.Scout(func() {
+//			arg := n - 2
+//			fork.Start(0x0, 0x0, func(call detpar.Call) interface{} { ... })
+//		})
+//	}
+//
+// Each of those calls is replaced by a func literal that joins it, or makes it if no helper
+// has. So the statements around it, and their order of evaluation, stay as they were.
+//
+// A callee that shares something has a twin too, with call.Wait and call.Signal between its
+// statements. A recursion also has leaves, detparLeaf_NAME, which split no calls; the
+// original's recursive calls are renamed to those, so only the outermost passes the hook.
 //
 // # Three kinds of output
 //

@@ -1,7 +1,9 @@
-// Package detpar runs the loops that the detpar command has rewritten. It is
+// Package detpar runs the loops and calls that the detpar command has rewritten. It is
 // called by generated code, and is copied into each module that needs it.
 //
-// A site is a loop that may run in parallel. Its hook asks [Worth], and only
+// # Loops
+//
+// The hook of a loop asks [Worth], and only
 // then calls [Begin], describes the iterations ([Loop.Count]), checks its guards
 // ([Loop.Guard]) and hands over the body ([Loop.Run]).
 //
@@ -14,10 +16,19 @@
 // The same footprint says what a task saves for [Loop.Undo]. Memory that iterations
 // reset and reuse is declared with [Loop.Scratch], and each task gets a copy.
 //
+// # Calls
+//
+// The hook of a function asks [WorthCalls], and hands the [Call] from [Calls.Begin] to a
+// twin. The twin opens a [Fork] for each run of statements, starts the run's calls ahead, and
+// joins each where it was written. A call that no helper has taken by then is made in place.
+//
+// Starting a call extends its caller's links, so a recursion's links are in its logical order
+// at any depth. Twins wait and signal through their Call.
+//
 // # Invariants
 //
 //   - The caller works, so progress never depends on a helper starting.
-//   - The first exit or panic in loop order wins. Later tasks are cancelled and
+//   - The first exit or panic in the original order wins. Later tasks are cancelled and
 //     joined and their stores undone; only then does the exit's code run, or the
 //     panic resume, on the calling goroutine.
 //   - Nothing is set up at package initialisation, and generated code declares no

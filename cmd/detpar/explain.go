@@ -14,7 +14,7 @@ import (
 
 func explainCommand(in *invocation, args []string) error {
 	asJSON, page := in.flags.Bool("json", false, ""), in.flags.String("html", "", "")
-	in.chooseLoops()
+	in.chooseSites()
 	if err := in.parse(args); err != nil {
 		return err
 	}

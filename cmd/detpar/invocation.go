@@ -32,8 +32,8 @@ func newInvocation(name string, line *progress.Line) (*invocation, error) {
 	return in, err
 }
 
-// chooseLoops adds the flags that rewrite and explain have in common.
-func (in *invocation) chooseLoops() {
+// chooseSites adds the flags that rewrite and explain have in common.
+func (in *invocation) chooseSites() {
 	in.flags.StringVar(&in.pgo, "pgo", "", "")
 	in.flags.BoolVar(&in.options.Generated, "generated", false, "")
 }

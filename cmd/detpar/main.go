@@ -1,4 +1,5 @@
-// Detpar makes loops in Go programs run in parallel without changing any result.
+// Detpar makes loops, calls and recursion in Go programs run in parallel without changing
+// any result.
 //
 // Run "detpar help" for its commands. It is also a tool for go vet -vettool.
 package main

@@ -89,7 +89,7 @@ func recorded(tree *load.Tree) string {
 
 func rewriteCommand(in *invocation, args []string) error {
 	d, undo := newDelivery(in), in.flags.Bool("undo", false, "")
-	in.chooseLoops()
+	in.chooseSites()
 	if err := in.parse(args); err != nil {
 		return err
 	}

@@ -56,6 +56,9 @@ func picture(s site) drawing {
 		d.Boxes = append(d.Boxes, box{left, 0, guardWidth - 2, "seq", "guards"})
 		start += guardWidth
 	}
+	if slices.ContainsFunc(s.Notes, func(n note) bool { return n.Topic == plan.OnWait }) {
+		s.Stages = append(slices.Clip(s.Stages), stage{Ordered: true}) // in the callees
+	}
 	work := 140
 	if len(s.Stages) == 1 {
 		work = 330

@@ -1,4 +1,7 @@
-// Package sites decides, for each loop, whether and how it can run in parallel.
+// Package sites decides whether and how each loop, and the calls of each function, can run
+// in parallel.
+//
+// # Loops
 //
 // A loop goes through these steps, and the first that objects gives the refusal:
 //
@@ -29,4 +32,25 @@
 // cell, one of the two being a write, with any access of another iteration, scratch
 // aside. The ordered stages run one after another in loop order, so they may share
 // anything.
+//
+// # Calls
+//
+// These are planned once all loops are. A function's statements keep their order, and some
+// of their calls, the futures, are started ahead:
+//
+//	family.go     the function, and the recursion that it is part of
+//	search.go     tries each run of statements, and each loop, longest first
+//	scout.go      which calls can be started, and what must be repeated to get to them;
+//	              see also computable.go, late.go and leaving.go
+//	resources.go  what one future may write while other code of the run uses it
+//	apart.go      slices that a guard can keep apart instead
+//	linked.go     the twins that take links; placement.go puts their waits and signals
+//	cancel.go     polls, if a future may start ahead of an exit
+//	overlap.go    whether any heavy work is left to overlap
+//	emit.go       the plan; prune.go cuts each scout down to what it needs
+//
+// The invariant: a future writes only to new memory and within its extents until it has
+// control, and reads a resource only once all earlier writers have signalled. It holds
+// control for as long as it may use a resource, panic or not end. Between two futures, the
+// run's own statements hold theirs in the same way.
 package sites

@@ -4,13 +4,9 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"regexp"
 	"slices"
 	"strings"
 
-	"golang.org/x/tools/go/ssa"
-
-	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -191,101 +187,4 @@ func (f *family) size() string {
 		return "0"
 	}
 	return strings.Join(terms[:min(len(terms), most)], " + ")
-}
-
-var identifier = regexp.MustCompile(`[\pL_][\pL\pN_]*`)
-
-// renames moves the local names that would hide what generated code says among them.
-func (t *text) renames(out *plan.Linked) (list []plan.Rename) {
-	var code []plan.Code
-	for _, s := range out.Steps {
-		for _, early := range s.Early {
-			code = append(code, early.Results...)
-		}
-	}
-	for _, r := range out.Runs {
-		code = append(code, r.Requires...)
-		for _, f := range r.Futures {
-			code = append(code, f.Results...)
-			for _, arg := range f.Operands {
-				code = append(code, arg.Type)
-			}
-		}
-	}
-	said := slices.Clone(builtins)
-	for _, c := range code {
-		said = append(said, identifier.FindAllString(strings.TrimPrefix(c.Text, "$rt"), -1)...)
-	}
-	for node := range ast.Preorder(t.decl) {
-		id, ok := node.(*ast.Ident)
-		if !ok || !slices.Contains(said, id.Name) || !t.namesLocal(id) {
-			continue
-		}
-		i := slices.IndexFunc(list, func(r plan.Rename) bool { return r.From == id.Name })
-		if i < 0 {
-			i, list = len(list), append(list, plan.Rename{From: id.Name, To: t.freshName(t.file, id.Name)})
-		}
-		list[i].At = append(list[i].At, t.offset(id.Pos()))
-	}
-	return list
-}
-
-func (t *text) namesLocal(id *ast.Ident) bool {
-	obj, defines := t.info.Defs[id]
-	if constant, ok := t.info.ObjectOf(id).(*types.Const); ok {
-		return flow.Within(t.decl, constant.Pos())
-	}
-	return t.localVar(id) != nil || defines && obj == nil // the variable of a type switch
-}
-
-// checkFusing keeps the calls in order on builds where moving code could change float bits.
-func (e *emitter) checkFusing(twins []*linked) {
-	need := func(level plan.Fusing, pos token.Pos) {
-		if level > e.out.Fusing {
-			e.out.Fusing, e.fusing = level, e.note(pos, "not with GOAMD64=v3, which might round a copy of this differently")
-			if level == plan.Unfused {
-				e.fusing.Text = "only on builds that never fuse multiply and add, since a product may be parted from its sum here"
-			}
-		}
-	}
-	copied := func(fn *ssa.Function) {
-		if e.fusesWithCallers(fn) {
-			need(plan.Unfused, fn.Pos())
-		} else if e.effects.Summary(fn).Floats.Fuses {
-			need(plan.FusesAlike, fn.Pos())
-		}
-	}
-	for fn, t := range e.planner.twins {
-		if slices.Contains(e.out.Twins, t.plan) {
-			copied(fn)
-		}
-	}
-	for _, k := range twins {
-		if copied(k.fn); k.body().Fusible {
-			need(plan.Unfused, k.fn.Pos())
-		}
-		var moved []ssa.Instruction
-		for _, r := range k.runs {
-			for _, node := range r.planScout(&plan.Run{}, nil) {
-				moved = append(moved, k.in(node)...)
-			}
-		}
-		for _, s := range k.steps {
-			for _, call := range s.early {
-				moved = append(moved, k.in(k.syntax[call.Pos()])...)
-			}
-		}
-		for _, p := range k.placed {
-			call, _ := p.instr.(*ssa.Call)
-			inlined := call != nil && effects.Callee(&call.Call) != nil && e.fusesWithCallers(effects.Callee(&call.Call))
-			if slices.Contains(moved, p.instr) && (inlined || e.effects.ProductsAdded(p.instr) != nil) {
-				need(plan.Unfused, p.pos)
-			} else if e.effects.MayFuse(p.instr) {
-				need(plan.FusesAlike, p.pos)
-			}
-		}
-	}
-	if e.out.Fusing != plan.AnyBuild {
-		e.remark(plan.OnGuard, e.fusing)
-	}
 }

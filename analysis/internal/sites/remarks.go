@@ -2,6 +2,8 @@ package sites
 
 import (
 	"fmt"
+	"go/ast"
+	"go/types"
 	"slices"
 	"strings"
 
@@ -74,3 +76,6 @@ func (k *linked) waitNote(s step) plan.Note {
 	}
 	return k.note(s.stmt.Pos(), text)
 }
+
+// calleeLabel returns the callee as a call spells it.
+func calleeLabel(call *ast.CallExpr) string { return types.ExprString(call.Fun) }

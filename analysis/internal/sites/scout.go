@@ -151,11 +151,11 @@ func (r *run) scoutIf(n *ast.IfStmt, always bool) (steps []scouted, sure bool) {
 	}
 	lists := listsOf(n)
 	if r.family.heavyCalls(r.text, n.Cond) == nil && r.computable(n.Cond, nil, nil) {
-		step, thenSure, elseSure := scouted{cond: n.Cond}, true, true
-		if step.then, thenSure = r.scoutList(lists[0], false); n.Else != nil {
+		step, elseSure := scouted{cond: n.Cond}, true
+		if step.then, sure = r.scoutList(lists[0], false); n.Else != nil {
 			step.els, elseSure = r.scoutList(lists[1], false)
 		}
-		return append(steps, step), thenSure && elseSure
+		return append(steps, step), sure && elseSure
 	}
 	if first, end := r.tail(lists[0]); first == 0 && end > 0 {
 		steps = append(steps, r.startChain(n.Cond, token.LOR, always)...)
