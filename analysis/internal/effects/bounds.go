@@ -186,3 +186,16 @@ func FirstGoto(node ast.Node) token.Pos {
 	}
 	return token.NoPos
 }
+
+// Unsteady reports whether an instruction may compute something else the second time.
+func (p *Package) Unsteady(instr ssa.Instruction) bool {
+	switch in := instr.(type) {
+	case *ssa.Next:
+		return !in.IsString
+	case ssa.CallInstruction:
+		_, builtin := in.Common().Value.(*ssa.Builtin)
+		callee := Callee(in.Common())
+		return !builtin && (callee == nil || !p.Summary(callee).Steady)
+	}
+	return false
+}

@@ -231,6 +231,7 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary, work *summariser) {
 	}
 	if !sum.Recursive {
 		sum.Endless, sum.BoundedBy = p.termination(fn)
+		sum.Steady = !slices.ContainsFunc(flow.Instructions(fn.Blocks), p.Unsteady)
 		sum.Total = !slices.ContainsFunc(flow.Instructions(fn.Blocks), p.MayPanic)
 	}
 	work.detail(fn)

@@ -68,6 +68,9 @@ type Summary struct {
 	Recursive bool
 
 	Total bool // it never panics
+	// Steady is set if it computes the same each time from the same memory. One that ranges
+	// over a map does not.
+	Steady bool
 
 	// PlainErrors is set if the errors that it returns are plain, given that
 	// ReturnedSentinels are.

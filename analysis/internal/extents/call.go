@@ -18,6 +18,9 @@ func (c *checker) call(f *frame, call *ssa.Call, s state) state {
 	case name == "len" && isSlice(call.Call.Args[0].Type()):
 		f.values[call] = args[0]
 		return s.given(args[0])
+	case name == "append" && len(args) == 2 && isSlice(call.Call.Args[1].Type()):
+		c.escape(f, call, s)
+		return c.made(f, call, args[0].plus(1, args[1]), s)
 	case name == "min" || name == "max":
 		return c.choose(f, call, args, s)
 	case callee == c.root.fn:
@@ -100,13 +103,13 @@ func (c *checker) inline(f *frame, call *ssa.Call, callee *ssa.Function, args []
 		return list
 	}
 	// The callee's parameters are what its results are most likely to be bounded by.
-	terms := slices.Clip(s.terms)
+	bounds := s
 	for i, param := range callee.Params {
 		if isInt(param.Type()) {
-			terms = append(terms, term{subject{g, param, 0}, args[i]})
+			bounds = bounds.naming(term{subject{g, param, 0}, args[i]})
 		}
 	}
-	g.returns = func(at state, results []form) { c.weaken(state{at.facts, terms}, integers(results)) }
+	g.returns = func(at state, results []form) { c.weaken(state{at.facts, bounds.terms}, integers(results)) }
 	c.enter(g, s)
 
 	results := make([]form, callee.Signature.Results().Len())
@@ -116,5 +119,5 @@ func (c *checker) inline(f *frame, call *ssa.Call, callee *ssa.Function, args []
 	if f.results[call] = results; len(results) == 1 {
 		f.values[call] = results[0]
 	}
-	return state{c.assume(state{s.facts, terms}, integers(results)).facts, append(slices.Clip(s.terms), integers(results)...)}
+	return state{c.assume(bounds, integers(results)).facts, append(slices.Clip(s.terms), integers(results)...)}
 }

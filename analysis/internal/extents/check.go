@@ -25,6 +25,7 @@ type checker struct {
 	atoms   atom
 	queries int
 	slack   map[comparison]int64
+	broken  map[balance]bool
 	changed bool // a comparison has been weakened, so this round counts for nothing
 	failed  map[int]bool
 }
@@ -60,9 +61,17 @@ func (s state) given(facts ...form) state {
 	return s
 }
 
+// naming adds a term, unless another has its value.
+func (s state) naming(t term) state {
+	if !slices.ContainsFunc(s.terms, func(old term) bool { return len(old.value.minus(t.value)) == 0 }) {
+		s.terms = append(slices.Clip(s.terms), t)
+	}
+	return s
+}
+
 // check returns the parameters whose shapes it cannot show.
 func check(fx *effects.Package, fn *ssa.Function, guess *Proof) map[int]bool {
-	c := &checker{fx: fx, guess: guess, root: &frame{fn: fn}, slack: map[comparison]int64{}, failed: map[int]bool{}}
+	c := &checker{fx: fx, guess: guess, root: &frame{fn: fn}, slack: map[comparison]int64{}, broken: map[balance]bool{}, failed: map[int]bool{}}
 	// What fails with the stronger facts of an early round fails later too.
 	for c.changed = true; c.changed && len(c.failed) == 0; {
 		c.changed, c.atoms = false, firstAtom
@@ -150,7 +159,7 @@ func (c *checker) enter(f *frame, s state) {
 	}
 	for _, param := range f.fn.Params {
 		if isSlice(param.Type()) || isInt(param.Type()) {
-			s.terms = append(slices.Clip(s.terms), term{subject{f, param, 0}, c.value(f, param)})
+			s = s.naming(term{subject{f, param, 0}, c.value(f, param)})
 		}
 	}
 	c.walk(f, f.fn.Blocks[0], s)
@@ -160,21 +169,51 @@ func (c *checker) walk(f *frame, b *ssa.BasicBlock, s state) {
 	if len(b.Preds) == 1 {
 		s = s.given(c.branch(f, b.Preds[0], b)...)
 	}
-	s = c.assume(s, c.phis(f, b, -1))
+	s = c.run(f, b, c.assumeSums(f, b, c.assume(s, c.phis(f, b, -1))))
+	for _, child := range b.Dominees() {
+		if len(c.failed) == 0 && !isLatch(child) {
+			c.walk(f, child, s)
+		}
+	}
+}
+
+// run goes through a block, and checks the edges that leave it.
+func (c *checker) run(f *frame, b *ssa.BasicBlock, s state) state {
 	for _, instr := range b.Instrs {
 		s = c.step(f, instr, s)
 	}
 	f.terms[b] = s.terms
 	for _, next := range b.Succs {
 		for i, pred := range next.Preds {
-			if pred == b && len(next.Preds) > 1 {
-				c.weaken(state{s.given(c.branch(f, b, next)...).facts, f.terms[next.Idom()]}, c.phis(f, next, i))
+			if pred != b || len(next.Preds) == 1 {
+				continue
 			}
+			taken := s.given(c.branch(f, b, next)...)
+			if isLatch(next) {
+				c.forget(f, next, i)
+				c.run(f, next, taken)
+				continue
+			}
+			c.weaken(state{taken.facts, f.terms[next.Idom()]}, c.phis(f, next, i))
+			c.weakenSums(f, next, i, taken)
 		}
 	}
-	for _, child := range b.Dominees() {
-		if len(c.failed) == 0 {
-			c.walk(f, child, s)
+	return s
+}
+
+// isLatch reports whether a block only joins some paths on their way round a loop. It is run
+// for each of them, since each may step other counters.
+func isLatch(b *ssa.BasicBlock) bool {
+	return len(b.Preds) > 1 && len(b.Succs) == 1 && b.Succs[0] != b && b.Succs[0].Dominates(b) && !slices.ContainsFunc(b.Preds, b.Dominates)
+}
+
+// forget prepares to run a latch from one of its edges.
+func (c *checker) forget(f *frame, latch *ssa.BasicBlock, edge int) {
+	for _, instr := range latch.Instrs {
+		if phi, ok := instr.(*ssa.Phi); ok {
+			f.values[phi] = c.value(f, phi.Edges[edge])
+		} else if v, ok := instr.(ssa.Value); ok {
+			delete(f.values, v)
 		}
 	}
 }
@@ -195,6 +234,8 @@ func (c *checker) step(f *frame, instr ssa.Instruction, s state) state {
 		}
 	case *ssa.Slice:
 		return c.cut(f, in, s)
+	case *ssa.MakeSlice:
+		return c.made(f, in, c.value(f, in.Len), s)
 	case *ssa.Extract:
 		if results := f.results[in.Tuple]; results != nil {
 			f.values[in] = results[in.Index]
@@ -242,6 +283,12 @@ func (c *checker) escapeOne(f *frame, user ssa.Instruction, x ssa.Value, s state
 	if c.touch(s, v, number(0), c.value(f, x)); !(container{c.fx, map[ssa.Value]bool{}}).allows(user, x) {
 		c.fail(v)
 	}
+}
+
+// made notes the length of a new slice, which loops are likely to run up to.
+func (c *checker) made(f *frame, v ssa.Value, length form, s state) state {
+	f.values[v] = length
+	return s.naming(term{subject{f, v, 0}, length}).given(length)
 }
 
 func (c *checker) cut(f *frame, in *ssa.Slice, s state) state {

@@ -37,6 +37,29 @@ func before[T int | string](a []T, lo, hi int) int {
 	a[i+1], a[hi] = a[hi], a[i+1]
 	return i + 1
 }
+func merge(a, aux []int, lo, mid, hi, slip int) {
+	copy(aux[lo:hi+1], a[lo:hi+1])
+	i, j := lo, mid+1
+	for k := lo; k <= hi; k++ {
+		switch {
+		case i > mid: a[k] = aux[j]; j++
+		case j > hi: a[k] = aux[i]; i++
+		case aux[j] < aux[i]: a[k] = aux[j]; j += 1 + slip
+		default: a[k] = aux[i]; i++
+		}
+	}
+}
+func mergeCopies(a []int, lo, mid, hi, extra int) {
+	left, right := append([]int(nil), a[lo:mid]...), make([]int, hi-mid+extra)
+	copy(right, a[mid:hi])
+	i, j, k := 0, 0, lo
+	for i < len(left) && j < len(right) {
+		if left[i] <= right[j] { a[k] = left[i]; i++ } else { a[k] = right[j]; j++ }
+		k++
+	}
+	for ; i < len(left); i++ { a[k] = left[i]; k++ }
+	for ; j < len(right); j++ { a[k] = right[j]; k++ }
+}
 func same(a []int) []int { return a }
 var kept []int
 `
@@ -51,6 +74,10 @@ func TestShapes(t *testing.T) {
 		"index from before":    {`(a []int, lo, hi int) { if lo < hi { p := before(a, lo, hi); f(a, lo, p-1); f(a, p+1, hi) } }`, "closed"},
 		"open range":           {`(a []int, lo, hi int) { if hi-lo < 2 { return }; m := int(uint(lo+hi) >> 1); f(a, lo, m); f(a, m, hi); a[m] = a[lo] }`, "open"},
 		"ranged merge":         {`(a, b []int, lo, hi int) { if hi-lo < 2 { return }; m := lo + (hi-lo)/2; f(a, b, lo, m); f(a, b, m, hi); copy(b[lo:hi], a[lo:hi]) }`, "open open"},
+		"three counters":       {`(a, b []int, lo, hi int) { if lo < hi { m := (lo+hi)/2; f(a, b, lo, m); f(a, b, m+1, hi); merge(a, b, lo, m, hi, 0) } }`, "closed closed"},
+		"a counter that slips": {`(a, b []int, lo, hi int) { if lo < hi { m := (lo+hi)/2; f(a, b, lo, m); f(a, b, m+1, hi); merge(a, b, lo, m, hi, 1) } }`, "capacity capacity"},
+		"merging copies":       {`(a []int, lo, hi int) { if hi-lo > 1 { m := (lo+hi)/2; f(a, lo, m); f(a, m, hi); mergeCopies(a, lo, m, hi, 0) } }`, "open"},
+		"a copy too long":      {`(a []int, lo, hi int) { if hi-lo > 1 { m := (lo+hi)/2; f(a, lo, m); f(a, m, hi); mergeCopies(a, lo, m, hi, 2) } }`, "capacity"},
 		"a table beside":       {`(a, b []int, lo, hi int) { for i := lo; i < hi; i++ { a[i] = b[i%7] } }`, "open length"},
 		"clamped":              {`(a []int, lo, hi int) { for i := lo; i < min(hi, lo+9); i++ { a[i] = 0 } }`, "open"},
 		"one past the range":   {`(a []int, lo, hi int) { for i := lo; i <= hi; i++ { a[i+1] = 0 } }`, "length"},
@@ -109,7 +136,7 @@ func TestImpliesAgreesWithBruteForce(t *testing.T) {
 	})
 	proved := 0
 	rapid.Check(t, func(t *rapid.T) {
-		facts, goal := rapid.SliceOfN(forms, 1, 5).Draw(t, "facts"), forms.Draw(t, "goal")
+		facts, goal := rapid.SliceOfN(forms, 1, 7).Draw(t, "facts"), forms.Draw(t, "goal")
 		if !implies(facts, goal) {
 			return
 		}

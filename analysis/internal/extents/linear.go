@@ -1,7 +1,7 @@
 package extents
 
 import (
-	"fmt"
+	"cmp"
 	"maps"
 	"slices"
 )
@@ -19,7 +19,7 @@ const (
 // A form is a sum of multiples of atoms. As a fact or a goal, it is at least 0.
 type form map[atom]int64
 
-func number(n int64) form { return form{one: n} }
+func number(n int64) form { return form{}.plus(n, form{one: 1}) }
 
 // plus returns f + k*g.
 func (f form) plus(k int64, g form) form {
@@ -36,76 +36,89 @@ func (f form) plus(k int64, g form) form {
 func (f form) minus(g form) form { return f.plus(-1, g) }
 func (f form) add(n int64) form  { return f.plus(n, number(1)) }
 
-// Larger systems are given up on.
+// Past these, a proof is given up.
 const (
-	maxRows        = 600
-	maxCoefficient = 1 << 28
+	maxPivots      = 400
+	maxCoefficient = 1 << 30
 )
 
-// A row is a fact with a column for each atom in use. Column 0 is the constant.
-type row []int64
-
-// implies reports whether some facts rule out that a goal is negative. It eliminates one
-// atom at a time, in the manner of Fourier and Motzkin.
+// implies reports whether some facts rule out that a goal is negative. By Farkas's lemma they
+// do if multiples of them, and of the goal's opposite, add up to -1. The first phase of the
+// simplex method looks for those, in integers so that nothing is rounded.
 func implies(facts []form, goal form) bool {
 	rows := tabulate(append(slices.Clip(facts), number(-1).minus(goal)))
-	for {
-		var contradiction bool
-		if rows, contradiction = tidy(rows); contradiction {
-			return true
+	width, basis := len(rows[0])-1, make([]int, len(rows))
+	shortfall := make([]int64, width+1)
+	for i, r := range rows {
+		basis[i] = i - len(rows) // an artificial column, which is not stored
+		for j, n := range r {
+			shortfall[j] += n
 		}
-		if len(rows) == 0 || len(rows) > maxRows {
-			return false
-		}
-		rows = eliminate(rows, cheapest(rows))
 	}
+	for range maxPivots {
+		column := slices.IndexFunc(shortfall[:width], func(n int64) bool { return n > 0 })
+		if shortfall[width] == 0 || column < 0 {
+			return shortfall[width] == 0
+		}
+		pivot := tightest(rows, basis, column)
+		for i, r := range append(rows, shortfall) {
+			if i != pivot && (pivot < 0 || !reduce(r, rows[pivot], column)) {
+				return false
+			}
+		}
+		basis[pivot] = column
+	}
+	return false
 }
 
-func tabulate(facts []form) (rows []row) {
+// tabulate returns an equation for each atom, with a column for each fact and then the total.
+func tabulate(facts []form) (rows [][]int64) {
 	atoms := []atom{one}
 	for _, f := range facts {
 		atoms = slices.AppendSeq(atoms, maps.Keys(f))
 	}
 	slices.Sort(atoms)
-	atoms = slices.Compact(atoms)
-	for _, f := range facts {
-		r := make(row, len(atoms))
-		for a, n := range f {
-			i, _ := slices.BinarySearch(atoms, a)
-			r[i] = n
+	for _, a := range slices.Compact(atoms) {
+		r := make([]int64, len(facts)+1)
+		for i, f := range facts {
+			if r[i] = f[a]; a == one {
+				r[i], r[len(facts)] = -f[a], 1
+			}
 		}
 		rows = append(rows, r)
 	}
-	return rows
+	return slices.Clip(rows)
 }
 
-// tidy rounds each row to integers, and keeps the strongest of those that are alike.
-func tidy(rows []row) (kept []row, contradiction bool) {
-	at := map[string]int{}
-	var key []byte
-	for _, r := range rows {
-		var divisor int64
-		for _, n := range r[1:] {
-			divisor = gcd(divisor, n)
-		}
-		if divisor == 0 && r[0] < 0 {
-			return nil, true
-		} else if divisor == 0 || max(slices.Max(r), -slices.Min(r)) > maxCoefficient {
+// tightest returns the row that limits a column first, or -1. Ties go by Bland's rule.
+func tightest(rows [][]int64, basis []int, column int) int {
+	best, total := -1, len(rows[0])-1
+	for i, r := range rows {
+		if r[column] <= 0 {
 			continue
 		}
-		key, r[0] = key[:0], r[0]-(r[0]%divisor+divisor)%divisor
-		for i := range r {
-			if r[i] /= divisor; i > 0 && r[i] != 0 {
-				key = fmt.Append(key, i, r[i], " ")
-			}
-		}
-		if i, seen := at[string(key)]; seen {
-			kept[i][0] = min(kept[i][0], r[0])
-		} else {
-			at[string(key)], kept = len(kept), append(kept, r)
+		if best < 0 || cmp.Or(cmp.Compare(r[total]*rows[best][column], rows[best][total]*r[column]), basis[i]-basis[best]) < 0 {
+			best = i
 		}
 	}
-	return kept, false
+	return best
+}
+
+// reduce clears a column of r with a pivot row, and reports whether both are of a safe size.
+func reduce(r, pivot []int64, column int) bool {
+	up, down, divisor := pivot[column], r[column], int64(0)
+	for j := 0; down != 0 && j < len(r); j++ {
+		if max(r[j], -r[j], pivot[j], -pivot[j]) > maxCoefficient {
+			return false
+		}
+		if r[j] = r[j]*up - pivot[j]*down; divisor != 1 {
+			divisor = gcd(divisor, r[j])
+		}
+	}
+	for j := 0; divisor > 1 && j < len(r); j++ {
+		r[j] /= divisor
+	}
+	return max(slices.Max(r), -slices.Min(r)) <= maxCoefficient
 }
 
 func gcd(a, b int64) int64 {
@@ -113,42 +126,4 @@ func gcd(a, b int64) int64 {
 		a, b = b, a%b
 	}
 	return max(a, -a)
-}
-
-// cheapest returns the column whose elimination adds the fewest rows.
-func cheapest(rows []row) (best int) {
-	least := 0
-	for column := 1; column < len(rows[0]); column++ {
-		up, down := 0, 0
-		for _, r := range rows {
-			if r[column] > 0 {
-				up++
-			} else if r[column] < 0 {
-				down++
-			}
-		}
-		if growth := up*down - up - down; up+down > 0 && (best == 0 || growth < least) {
-			best, least = column, growth
-		}
-	}
-	return best
-}
-
-func eliminate(rows []row, column int) (out []row) {
-	for _, r := range rows {
-		if r[column] == 0 {
-			out = append(out, r)
-		}
-		for _, s := range rows {
-			if r[column] <= 0 || s[column] >= 0 {
-				continue
-			}
-			sum := make(row, len(r))
-			for i := range sum {
-				sum[i] = r[i]*-s[column] + s[i]*r[column]
-			}
-			out = append(out, sum)
-		}
-	}
-	return out
 }

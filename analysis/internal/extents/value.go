@@ -33,6 +33,9 @@ func (c *checker) value(f *frame, v ssa.Value) form {
 	if n, ok := c.constant(v); ok {
 		return number(n)
 	}
+	if k, ok := v.(*ssa.Const); ok && isSlice(k.Type()) {
+		return number(0)
+	}
 	if f.values[v] == nil {
 		f.values[v] = c.fresh()
 	}

@@ -53,7 +53,7 @@ func (r *run) missUnknown(id *ast.Ident, set token.Pos, miss func(token.Pos, str
 
 func (r *run) harmless(instrs []ssa.Instruction, u *future, miss func(token.Pos, string)) bool {
 	var cost effects.Cost
-	bounds := effects.Bounds{Package: r.effects, Trusted: func(ssa.Value) bool { return false }}
+	bounds := effects.Bounds{Package: r.effects, Trusted: func(ssa.Value) bool { return r.patient }}
 	for _, instr := range instrs {
 		if u != nil && instr == u.call {
 			continue
@@ -62,7 +62,9 @@ func (r *run) harmless(instrs []ssa.Instruction, u *future, miss func(token.Pos,
 		if in, ok := instr.(*ssa.Call); ok {
 			inner = bounds.Call(in)
 		}
-		if cost = cost.Plus(r.effects.Cost(instr)); (cost.Open || cost.Ops > maxRepeated || inner != nil) && (u == nil || !u.late) || len(bounds.Sizes(instr)) > 0 {
+		cost = cost.Plus(r.effects.Cost(instr))
+		repeatable := inner == nil && !r.effects.Unsteady(instr) && (r.patient || !cost.Open && cost.Ops <= maxRepeated)
+		if !repeatable && (u == nil || !u.late) || len(bounds.Sizes(instr)) > 0 {
 			miss(pos, "this has to be worked out first, and may be heavy")
 			return false
 		} else if cause := r.body().Fences[instr]; cause != nil {
@@ -89,9 +91,26 @@ func (r *run) clash(instr ssa.Instruction, u *future) string {
 		} else if e.Write {
 			return "this " + r.effects.Describe(e).Text + ", so it cannot go ahead"
 		}
-		if i := slices.IndexFunc(r.writes, func(w effects.Event) bool { return r.body().MayAlias(w.Access, e.Access) }); i >= 0 {
+		if i := slices.IndexFunc(r.writes, func(w effects.Event) bool { return r.before(w.Instr, instr) && r.body().MayAlias(w.Access, e.Access) }); i >= 0 {
 			return "this " + r.effects.Describe(e).Text + ", which line " + strconv.Itoa(r.lineOf(r.posOf(r.writes[i].Instr))) + " may write"
 		}
 	}
 	return ""
+}
+
+// selfContained reports whether a loop is sure to end, and only at its own end.
+func (r *run) selfContained(loop ast.Stmt) bool {
+	ends := effects.Bounds{Package: r.effects, Trusted: func(ssa.Value) bool { return true }}
+	for node := range ast.Preorder(loop) {
+		stmt, ok := node.(ast.Stmt)
+		if !ok {
+			continue
+		}
+		_, leaves := r.leaves(stmt)
+		branch, _ := stmt.(*ast.BranchStmt)
+		if l := r.effects.Nest(r.fn).Of(stmt); leaves || branch != nil && branch.Label != nil || flow.BodyOf(stmt) != nil && (l == nil || !ends.Loop(l)) {
+			return false
+		}
+	}
+	return true
 }

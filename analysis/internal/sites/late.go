@@ -65,7 +65,7 @@ func (r *run) promise(stmt ast.Stmt) {
 }
 
 func (r *run) startableLate(u *future) bool {
-	inner := slices.DeleteFunc(r.family.heavyCalls(r.text, u.syntax), func(call *ssa.Call) bool { return call == u.call })
+	inner := slices.DeleteFunc(r.heavyIn(u.syntax), func(call *ssa.Call) bool { return call == u.call })
 	for i, call := range inner {
 		// Two heavy operands are better started side by side, and one is better started alone
 		// than with a call that has to wait.

@@ -73,8 +73,10 @@ func (k *linked) claim(instr ssa.Instruction) claim {
 	}
 	r := k.runAt(instr.Pos())
 	c := k.of.claimOf(k.text, instr, r.events(instr), true)
-	if r.futureOf(instr).late {
-		c.holds |= plan.Control // an operand may panic
+	// Whoever makes the call may read its operands, and if that is late they may panic.
+	u := r.futureOf(instr)
+	if u.late || slices.ContainsFunc(r.makers(u.call), func(maker ssa.Instruction) bool { return k.of.claimOf(k.text, maker, r.events(maker), true).needs != 0 }) {
+		c.holds |= plan.Control
 	}
 	return c
 }

@@ -112,7 +112,7 @@ func (p *pruner) kept(stmt ast.Stmt) ([]plan.Scouted, bool) {
 	}
 	for node := range ast.Preorder(stmt) {
 		id, ok := node.(*ast.Ident)
-		if !ok || p.localVar(id) == nil {
+		if !ok || p.localVar(id) == nil || flow.BodyOf(stmt) != nil {
 			continue
 		}
 		// In the scout, := also declares what the original only assigned to.

@@ -80,7 +80,7 @@ func (l *linking) findResources() (again bool) {
 		}
 		for _, instr := range r.rest {
 			for _, w := range r.events(instr) {
-				if w.Write && slices.ContainsFunc(used, func(e effects.Event) bool { return r.body().MayAlias(w.Access, e.Access) }) {
+				if w.Write && slices.ContainsFunc(used, func(e effects.Event) bool { return r.before(instr, e.Instr) && r.body().MayAlias(w.Access, e.Access) }) {
 					l.addResource(w)
 				}
 			}

@@ -20,6 +20,9 @@ type run struct {
 	family *family
 	list   []ast.Stmt
 	loop   ast.Stmt // nil unless the list is only that
+	// A patient scout starts only recursive calls, and repeats loops to get to them. That costs
+	// little, since most of a recursion runs in its leaves.
+	patient bool
 
 	scouting
 	rest      []ssa.Instruction // those that may run while a future does, less the futures
@@ -58,9 +61,19 @@ func (r *run) recurses() bool {
 	return slices.ContainsFunc(r.futures, func(u *future) bool { return r.family.isMember(u.callee()) })
 }
 
+// heavyIn returns the calls in some text that are to be started if they can be.
+func (r *run) heavyIn(node ast.Node) (list []*ssa.Call) {
+	for _, call := range r.family.heavyCalls(r.text, node) {
+		if !r.patient || r.family.isMember(effects.Callee(&call.Call)) {
+			list = append(list, call)
+		}
+	}
+	return list
+}
+
 // newRun returns neither if the first or the last statement has no call to start.
-func (f *family) newRun(t *text, list []ast.Stmt, loop ast.Stmt) (*run, *plan.Refusal) {
-	r := &run{text: t, extent: extentOf(list), family: f, list: list, loop: loop}
+func (f *family) newRun(t *text, list []ast.Stmt, loop ast.Stmt, patient bool) (*run, *plan.Refusal) {
+	r := &run{text: t, extent: extentOf(list), family: f, list: list, loop: loop, patient: patient}
 	// What the scout may read depends on the tails, and those only grow.
 	r.scout(nil)
 	var writes []effects.Event
@@ -105,6 +118,12 @@ func (r *run) events(instr ssa.Instruction) []effects.Event {
 		maker := r.body().MadeBy(e.Loc)
 		return slices.ContainsFunc(r.futures, func(u *future) bool { return maker != u.call && r.makes(u.call, maker) && r.makes(u.call, instr) })
 	})
+}
+
+// before reports whether the statements may get to an instruction before they get to one that
+// the scout also does. That one is in no inner loop, so what may follow it cannot also precede it.
+func (r *run) before(instr, scouted ssa.Instruction) bool {
+	return r.loop != nil || !flow.Leads(scouted, instr)
 }
 
 // afterLast reports whether an instruction comes when every call has been joined. The

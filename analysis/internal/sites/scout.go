@@ -101,7 +101,7 @@ func (r *run) scoutLoop() (steps []scouted) {
 func (r *run) scoutList(list []ast.Stmt, always bool) (steps []scouted, sure bool) {
 	first, end := r.tail(list)
 	for i, stmt := range list {
-		if i >= first && r.family.heavyCalls(r.text, extentOf(list[i:end])) == nil {
+		if i >= first && r.heavyIn(extentOf(list[i:end])) == nil {
 			r.addTail(list[i:end], true)
 			return append(steps, scouted{jump: "return"}), true
 		}
@@ -124,6 +124,10 @@ func (r *run) scoutStmt(stmt ast.Stmt, always bool) (steps []scouted, sure bool)
 	case *ast.IfStmt:
 		steps, sure = r.scoutIf(n, always)
 		return []scouted{{block: steps}}, sure
+	case *ast.ForStmt, *ast.RangeStmt:
+		if r.patient && r.selfContained(n) && r.computable(n, nil, nil) {
+			return []scouted{{kept: n}}, true
+		}
 	case *ast.BranchStmt:
 		if n.Tok == token.CONTINUE && r.target(n) == r.loop {
 			return []scouted{{jump: "continue"}}, true
@@ -134,7 +138,7 @@ func (r *run) scoutStmt(stmt ast.Stmt, always bool) (steps []scouted, sure bool)
 		}
 		return r.startAll(n, always), true
 	case *ast.AssignStmt, *ast.IncDecStmt, *ast.ExprStmt, *ast.DeclStmt:
-		if d, ok := n.(*ast.DeclStmt); ok && len(d.Decl.(*ast.GenDecl).Specs) > 1 && r.family.heavyCalls(r.text, n) != nil {
+		if d, ok := n.(*ast.DeclStmt); ok && len(d.Decl.(*ast.GenDecl).Specs) > 1 && r.heavyIn(n) != nil {
 			r.forget(n) // a later one may use an earlier
 		}
 		steps = append(r.startAll(n, always), r.keep(n)...)
@@ -150,7 +154,7 @@ func (r *run) scoutIf(n *ast.IfStmt, always bool) (steps []scouted, sure bool) {
 		steps, _ = r.scoutStmt(n.Init, always)
 	}
 	lists := listsOf(n)
-	if r.family.heavyCalls(r.text, n.Cond) == nil && r.computable(n.Cond, nil, nil) {
+	if r.heavyIn(n.Cond) == nil && r.computable(n.Cond, nil, nil) {
 		step, elseSure := scouted{cond: n.Cond}, true
 		if step.then, sure = r.scoutList(lists[0], false); n.Else != nil {
 			step.els, elseSure = r.scoutList(lists[1], false)
@@ -180,7 +184,7 @@ func (r *run) skip(stmt ast.Stmt) {
 func (r *run) skipList(list []ast.Stmt) {
 	first, end := r.tail(list)
 	for _, stmt := range list[:first] {
-		if calls := r.family.heavyCalls(r.text, stmt); calls != nil {
+		if calls := r.heavyIn(stmt); calls != nil {
 			r.miss(calls[0].Pos(), "whether this call is made depends on what comes before it")
 		}
 		r.skip(stmt)
@@ -210,7 +214,7 @@ func (r *run) forget(stmt ast.Stmt) {
 // keep has the scout repeat a statement, if it can.
 func (r *run) keep(stmt ast.Stmt) []scouted {
 	if d, ok := stmt.(*ast.DeclStmt); ok && d.Decl.(*ast.GenDecl).Tok == token.CONST && r.computable(stmt, nil, nil) ||
-		r.assignsLocals(stmt) && r.family.heavyCalls(r.text, stmt) == nil && r.computable(stmt, nil, nil) {
+		r.assignsLocals(stmt) && r.heavyIn(stmt) == nil && r.computable(stmt, nil, nil) {
 		return []scouted{{kept: stmt}}
 	}
 	r.forget(stmt)
@@ -249,7 +253,7 @@ func (r *run) startChain(e ast.Expr, op token.Token, always bool) (steps []scout
 		steps = append(steps, r.startAll(operand, always)...)
 		switch {
 		case i == len(operands)-1:
-		case r.family.heavyCalls(r.text, operand) == nil && r.computable(operand, nil, nil):
+		case r.heavyIn(operand) == nil && r.computable(operand, nil, nil):
 			steps = append(steps, scouted{cond: operand, not: top.Op == token.LAND, then: []scouted{{jump: "return"}}})
 		default:
 			r.exits = append(r.exits, exit{extent: extent{operand.End(), operand.End()}, kind: normally})
@@ -260,14 +264,14 @@ func (r *run) startChain(e ast.Expr, op token.Token, always bool) (steps []scout
 
 // startAll starts the heavy calls that a statement or an expression is sure to make.
 func (r *run) startAll(root ast.Node, always bool) (steps []scouted) {
-	heavy := r.family.heavyCalls(r.text, root)
+	heavy := r.heavyIn(root)
 	var visit func(node ast.Node) bool
 	visit = func(node ast.Node) bool {
 		switch n := node.(type) {
 		case *ast.BinaryExpr:
 			if n.Op == token.LAND || n.Op == token.LOR {
 				inspect(n.X, visit)
-				if calls := r.family.heavyCalls(r.text, n.Y); calls != nil {
+				if calls := r.heavyIn(n.Y); calls != nil {
 					r.miss(calls[0].Pos(), "whether this call is made depends on what comes before it")
 				}
 				return false

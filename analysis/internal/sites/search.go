@@ -49,7 +49,10 @@ func (f *family) searchLoop(t *text, stmt ast.Stmt) {
 	parallel := verdict.Parallel() || verdict.Refusal.Kind == plan.Nested
 	if recursive := f.recurses(t, loop); recursive || !parallel && (verdict.Refusal.Kind == plan.Dependence || verdict.Refusal.Kind == plan.Uncounted) {
 		inner := slices.ContainsFunc(loopsIn(flow.BodyOf(loop)), func(l ast.Stmt) bool { return f.loops[l].Parallel() && f.heavyCalls(t, l) != nil })
-		r, refusal := f.tryRun(t, []ast.Stmt{stmt}, loop)
+		r, refusal := f.tryRun(t, []ast.Stmt{stmt}, loop, false)
+		if recursive && (r == nil || !r.recurses()) {
+			r, refusal = f.tryRun(t, []ast.Stmt{stmt}, loop, true)
+		}
 		if r != nil && refusal == nil && (recursive && r.recurses() || !recursive && !inner) {
 			f.runs = append(f.runs, r)
 			return
@@ -81,7 +84,7 @@ func (f *family) longestRun(t *text, list []ast.Stmt) *run {
 		if !inSequence(f.heavyCalls(t, extentOf(list[:end]))) {
 			break
 		}
-		r, refusal := f.tryRun(t, list[:end], nil)
+		r, refusal := f.tryRun(t, list[:end], nil, false)
 		if r != nil && refusal == nil {
 			return r
 		} else if refusal != nil {
@@ -100,8 +103,8 @@ func inSequence(calls []*ssa.Call) bool {
 }
 
 // tryRun returns neither if the statements start or end with nothing to overlap.
-func (f *family) tryRun(t *text, list []ast.Stmt, loop ast.Stmt) (*run, *plan.Refusal) {
-	r, refusal := f.newRun(t, list, loop)
+func (f *family) tryRun(t *text, list []ast.Stmt, loop ast.Stmt, patient bool) (*run, *plan.Refusal) {
+	r, refusal := f.newRun(t, list, loop, patient)
 	if r == nil || refusal != nil {
 		return nil, refusal
 	}

@@ -87,9 +87,25 @@ func between(j *journal) uint64 {
 	return lastOf(j, 2)
 }
 
+// So is a loop between them.
+func loopBetween(j *journal) uint64 {
+	a := lastOf(j, 1) // want "parallel"
+	for i := range a%3 + 1 {
+		j.last += i + 1
+	}
+	return lastOf(j, 2) + churn(j.last, rounds)
+}
+
 func lastOf(j *journal, seed uint64) uint64 {
 	x := churn(seed, rounds)
 	return x + j.last
+}
+
+// The second call writes what the first one's operand reads.
+func readThenWritten(j *journal) uint64 {
+	a := churn(j.last, rounds) // want "parallel"
+	measure(j, "after", 1)
+	return a
 }
 
 type box struct{ value uint64 }
@@ -160,7 +176,7 @@ func links() {
 	try("second", func() { runSuite(j, "panics", -1, 3) })
 	try("both", func() { runSuite(j, "divides", 0, 0) })
 	try("third", func() { runSuite(j, "second", 1, 0) })
-	fmt.Println(between(j), j.entries)
+	fmt.Println(between(j), loopBetween(j), readThenWritten(j), j.entries)
 
 	t := &table{}
 	fmt.Println(rotate(t))

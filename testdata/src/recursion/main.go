@@ -47,6 +47,52 @@ func queens(b board, size int8) (count int) {
 	return count
 }
 
+func safe(cols [8]int, row, col int) bool {
+	for r := 0; r < row; r++ {
+		if d := cols[r] - col; d == 0 || d == row-r || -d == row-r {
+			return false
+		}
+	}
+	return true
+}
+
+// The scout repeats a call with a loop in it, and a loop of the function's own.
+func tours(cols [8]int, row, size int) (count int) {
+	if row == size {
+		return 1
+	}
+	for col := 0; col < size; col++ { // want "parallel"
+		beside := false
+		for r := range row {
+			beside = beside || cols[r] == col+1 && r == row-2
+		}
+		if safe(cols, row, col) && !beside {
+			cols[row] = col
+			count += tours(cols, row+1, size)
+		}
+	}
+	return count
+}
+
+func anyKey(n int) int {
+	for key := range map[int]bool{0: true, 1: n > 0} {
+		return key
+	}
+	return 0
+}
+
+// A scout might get another key. Only one of the two calls is made, whichever that is.
+func whim(n int) (sum int) {
+	for i := 1; i < 4 && n > 0; i *= 2 {
+		if anyKey(i) == 0 {
+			sum += whim(n-1) + 1
+		} else {
+			sum += whim(n-1) + 1
+		}
+	}
+	return sum
+}
+
 // These two call each other.
 func split(n int) float64 {
 	if n < 2 {
@@ -69,7 +115,7 @@ func try(name string, f func()) {
 
 //detpar:off
 func main() {
-	fmt.Println(fib(15), fib(1), queens(board{}, 6), queens(board{}, 0))
+	fmt.Println(fib(15), fib(1), queens(board{}, 6), queens(board{}, 0), tours([8]int{}, 0, 7), whim(4))
 	fmt.Printf("%x\n", split(100))
 	trees()
 	sorts()

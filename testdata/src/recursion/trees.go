@@ -25,6 +25,17 @@ func (n *node) height() int {
 	return 1 + max(n.left.height(), n.right.height()) // want "parallel"
 }
 
+// Each operand is read before the store that replaces it.
+func mirrored(n node, depth int) *node {
+	if depth > 0 && n.left != nil && n.right != nil { // want "parallel"
+		p := &n
+		p.left = mirrored(*p.left, depth-1)
+		p.right = mirrored(*p.right, depth-1)
+		p.left, p.right = p.right, p.left
+	}
+	return &n
+}
+
 func printTree(n *node, stop uint64) {
 	if n == nil {
 		return
@@ -113,6 +124,7 @@ func trees() {
 	printTree(root, 99)
 	try("stopped", func() { printTree(root, 23) })
 	var out []uint64
+	keys(mirrored(*root, 3), &out)
 	collect(root, 40, &out)
 	try("no list", func() { collect(root, 40, nil) })
 	keys(root, &out)
