@@ -46,7 +46,8 @@ func (e *entry) readOnly() bool {
 
 // summary returns the facts that need no call to apply them to.
 func (e *entry) summary() *Summary {
-	sum := &Summary{Cost: e.cost, Total: e.total, Steady: !e.cost.Open, Checked: e.total, PlainErrors: true, Inline: 1, Floats: Floats{Products: e.fusible, Adds: e.fusible}}
+	sum := &Summary{Cost: e.cost, Total: e.total, Checked: e.total, PlainErrors: true, Inline: 1, Floats: Floats{Products: e.fusible, Adds: e.fusible}}
+	sum.Steady = !e.cost.Open && !e.formats && !slices.ContainsFunc(e.roles, func(r role) bool { return r.has(runsCode) })
 	if e.cost.Ops > divideOps {
 		sum.Inline = 0
 	}
