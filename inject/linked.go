@@ -15,14 +15,13 @@ type linked struct {
 	src  *source
 	rt   string
 
-	names namer
-	given map[string]string
+	roles
 	// inner is the edits within expressions, and polled those and the ones for cancelling.
 	inner, polled []edit
 }
 
 func (s *callSite) newLinked(p *plan.Linked, src *source) *linked {
-	k := &linked{Linked: p, site: s, src: src, rt: s.g.runtime.Name, names: namer{s.g.runtime.Name: true}, given: map[string]string{}}
+	k := &linked{Linked: p, site: s, src: src, rt: s.g.runtime.Name, roles: newRoles(s.g.runtime.Name)}
 	k.names.reserve(string(src.text[p.Func.Decl.Start:p.Func.Decl.End]))
 	for _, name := range s.g.pkg.Names {
 		k.names[name] = true // the types of results may be among them
@@ -42,14 +41,6 @@ func (s *callSite) newLinked(p *plan.Linked, src *source) *linked {
 	}
 	k.polled = slices.Concat(k.inner, aheadEdits(p.Ahead, k.id("call")+".Task()", s.g.prefix, src))
 	return k
-}
-
-// id returns the twin's identifier for a role, such as "call".
-func (k *linked) id(role string) string {
-	if k.given[role] == "" {
-		k.given[role] = k.names.fresh(role)
-	}
-	return k.given[role]
 }
 
 // local returns what the twin calls one of the user's variables.

@@ -24,8 +24,7 @@ type site struct {
 
 	worthFunc, loopFunc, label string
 
-	names namer
-	given map[string]string
+	roles
 
 	// The hook learns of these through a struct, whose fields are named here.
 	resumes            []plan.Exit // one for each way of going on
@@ -37,7 +36,7 @@ func (g *generator) newSite(p *plan.Site, stem, label string) *site {
 	s := &site{
 		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime.Name, barrier: g.pkg.Options.Barrier, prefix: g.prefix, lines: g.lines,
 		worthFunc: g.prefix + "Worth" + stem, loopFunc: g.prefix + "Loop" + stem, label: label,
-		names: namer{g.runtime.Name: true}, given: map[string]string{},
+		roles: newRoles(g.runtime.Name),
 	}
 	s.reserveNames()
 
@@ -102,23 +101,6 @@ func hoistedTypes(c *plan.Cut) (list []plan.Code) {
 		}
 	}
 	return list
-}
-
-// id returns the site's identifier for a role, such as "task".
-func (s *site) id(role string) string {
-	if s.given[role] == "" {
-		s.given[role] = s.names.fresh(role)
-	}
-	return s.given[role]
-}
-
-// nth is id for a role that several identifiers have.
-func (s *site) nth(role string, n int) string {
-	key := fmt.Sprint(role, " ", n)
-	if s.given[key] == "" {
-		s.given[key] = s.names.fresh(role)
-	}
-	return s.given[key]
 }
 
 // code returns the number by which the hook knows an exit, or 0 for a plain break.

@@ -33,7 +33,7 @@ func (l *linking) planPolls() *plan.Refusal {
 		})
 		k.ahead = &twin{plan: &plan.Twin{}}
 		l.instrument(k.ahead, k.fn, loops, instrs, func(ssa.Value) bool { return false })
-		if l.isMember(k.fn) && l.recursive {
+		if k.recurs() {
 			k.ahead.callees = append(k.ahead.callees, l.twinOf(k.fn))
 		}
 	}

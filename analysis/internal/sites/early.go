@@ -37,7 +37,7 @@ func (k *linked) earlyCalls(stmt ast.Stmt) (calls []*ssa.Call) {
 
 func (k *linked) goesEarly(call *ssa.Call, stmt ast.Node) bool {
 	syntax := k.syntax[call.Pos()]
-	results, named := k.resultsOf(syntax)
+	results, named := k.resultsOf(k.file, syntax)
 	return named && len(results) > 0 && k.claimOfAll(k.makers(call)).needs == 0 && !k.of.recurses(k.text, syntax) &&
 		!slices.ContainsFunc(k.in(extent{stmt.Pos(), syntax.End()}), func(instr ssa.Instruction) bool {
 			_, calls := instr.(*ssa.Call)

@@ -107,7 +107,7 @@ func (e *emitter) twin(k *linked) *plan.Linked {
 	for _, s := range k.steps {
 		step := plan.Step{Stmt: e.spanOf(s.stmt), Else: k.followsElse(s.stmt), Signal: e.wait(s.signal), Wait: e.wait(s.wait)}
 		for _, call := range s.early {
-			results, _ := k.resultsOf(k.syntax[call.Pos()])
+			results, _ := k.resultsOf(k.file, k.syntax[call.Pos()])
 			step.Early = append(step.Early, plan.Early{Span: e.spanOf(k.syntax[call.Pos()]), Results: results})
 		}
 		if step.Signal.Chains != 0 || step.Wait.Chains != 0 {
@@ -130,7 +130,7 @@ func (e *emitter) run(k *linked, r *run) *plan.Run {
 	for i, u := range r.futures {
 		f := &plan.Future{Span: e.spanOf(u.syntax), Gap: e.gap(r, i) & e.out.Chains, Holds: k.claim(u.call).holds & e.out.Chains, Wait: e.wait(k.bracket(u))}
 		r.planOperands(u, f, planned)
-		f.Results, _ = r.resultsOf(u.syntax)
+		f.Results, _ = r.resultsOf(r.file, u.syntax)
 		e.planExtents(r, u, f)
 		planned[u], out.Futures = f, append(out.Futures, f)
 	}

@@ -28,7 +28,6 @@ type family struct {
 	*text
 	site    *plan.Site // nil if no two of its calls could overlap
 	members []*text    // the root first; nil unless it is recursive
-	unfit   *obstacle  // why the members cannot all have twins
 
 	runs []*run
 
@@ -137,19 +136,20 @@ func (f *family) checkMembers() *obstacle {
 	if len(f.members) > maxMembers {
 		return &obstacle{f.decl.Pos(), fmt.Sprintf("the recursion takes in over %d functions, the most that detpar copies", maxMembers), ""}
 	}
+	var unfit *obstacle
 	for _, m := range f.members {
-		if _, why := m.forward(); f.unfit == nil {
-			if f.unfit = m.unlinkable(); why != nil {
-				f.unfit = why
+		if _, why := m.forward(); unfit == nil {
+			if unfit = m.unlinkable(); why != nil {
+				unfit = why
 			}
 		}
 		for _, call := range m.callsOfFunctions(m.decl) {
 			if callee := effects.Callee(&call.Call); f.isMember(callee) && !f.canTwin(callee, m.syntax[call.Pos()]) {
-				f.unfit = &obstacle{call.Pos(), "this call cannot be sent to a copy", "pass each argument on its own, within files of one build constraint"}
+				unfit = &obstacle{call.Pos(), "this call cannot be sent to a copy", "pass each argument on its own, within files of one build constraint"}
 			}
 		}
 	}
-	return f.unfit
+	return unfit
 }
 
 func (f *family) isMember(fn *ssa.Function) bool {

@@ -167,11 +167,8 @@ func (s *site) planHoist(call ast.Expr, refusal **plan.Refusal) plan.Hoist {
 			h.Name = callee.Name()
 		}
 	}
-	results, ok := s.info.TypeOf(call).(*types.Tuple)
-	if !ok {
-		results = types.NewTuple(types.NewVar(token.NoPos, nil, "", s.info.TypeOf(call)))
-	}
-	if h.Results, ok = s.typeTexts(s.file, results); !ok {
+	var ok bool
+	if h.Results, ok = s.resultsOf(s.file, call); !ok {
 		*refusal = s.unsupported(call.Pos(), "the type of this call's result cannot be named here", "convert the result to a type that this package can name")
 	}
 	return h

@@ -51,7 +51,7 @@ func (l *linking) add(t *text) *linked {
 		runs:    slices.DeleteFunc(slices.Clone(l.runs), func(r *run) bool { return r.text != t }),
 		callees: map[*ssa.Call]*linked{}, keeps: map[*ssa.Call]plan.Chains{}, live: map[ast.Stmt]plan.Chains{}, later: map[ast.Stmt]plan.Chains{},
 	}
-	l.byFunc[t.fn], l.linked = k, append(l.linked, k)
+	l.byFunc[t.fn] = k
 	return k
 }
 

@@ -23,7 +23,6 @@ type linking struct {
 	resources []resource
 	ordered   map[*run]bool // its calls' slices are resources too, and have no extents
 
-	linked []*linked
 	byFunc map[*ssa.Function]*linked
 }
 

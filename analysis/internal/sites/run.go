@@ -175,11 +175,11 @@ func (t *text) chain(cause *effects.Cause) []plan.Note {
 	return notes
 }
 
-// resultsOf returns the types of a call's results.
-func (t *text) resultsOf(call *ast.CallExpr) ([]plan.Code, bool) {
-	results, ok := t.info.TypeOf(call).(*types.Tuple)
+// resultsOf returns the types of a call's results, as f spells them.
+func (p *planner) resultsOf(f *file, call ast.Expr) ([]plan.Code, bool) {
+	results, ok := p.info.TypeOf(call).(*types.Tuple)
 	if !ok {
-		results = types.NewTuple(types.NewVar(token.NoPos, nil, "", t.info.TypeOf(call)))
+		results = types.NewTuple(types.NewVar(token.NoPos, nil, "", p.info.TypeOf(call)))
 	}
-	return t.typeTexts(t.file, results)
+	return p.typeTexts(f, results)
 }

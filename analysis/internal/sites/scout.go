@@ -293,7 +293,7 @@ func (r *run) startAll(root ast.Node, always bool) (steps []scouted) {
 
 func (r *run) startable(u *future) bool {
 	syntax := u.syntax
-	_, named := r.resultsOf(syntax)
+	_, named := r.resultsOf(r.file, syntax)
 	_, spread := r.info.TypeOf(append(slices.Clip(syntax.Args), syntax.Fun)[0]).(*types.Tuple)
 	if _, ok := r.operands(syntax); !ok || !named || spread {
 		r.miss(syntax.Pos(), "the operands or results of this call cannot be kept in variables")
