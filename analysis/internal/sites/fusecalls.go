@@ -27,9 +27,12 @@ func (e *emitter) checkFusing(twins []*linked) {
 			need(plan.FusesAlike, fn.Pos())
 		}
 	}
-	for fn, t := range e.twins {
-		if slices.Contains(e.out.Twins, t.plan) {
-			copied(fn)
+	// In the plan's order, since the remark points at the first that needs the guard.
+	for _, planned := range e.out.Twins {
+		for fn, t := range e.twins {
+			if t.plan == planned {
+				copied(fn)
+			}
 		}
 	}
 	for _, k := range twins {
