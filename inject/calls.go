@@ -3,13 +3,10 @@ package inject
 import (
 	"bytes"
 	"fmt"
-	"hash/fnv"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/detpar/detpar/internal/plan"
-	detpar "github.com/detpar/detpar/runtime"
 )
 
 // A callSite writes the code for a function whose calls are split.
@@ -87,10 +84,8 @@ func handOver(k *plan.Linked, call string) []string {
 }
 
 func (s *callSite) write(w *writer) {
-	hash := fnv.New32a()
-	_, _ = hash.Write([]byte(s.plan.Func + s.g.prefix)) // it never fails
-	slot, rt, name := hash.Sum32()%detpar.Slots, s.g.runtime.Name, s.g.prefix+"%s"+s.stem
-	where := fmt.Sprintf("%s %s:%d", s.plan.Func, filepath.Base(s.plan.Pos.File), s.g.lines[s.plan.Pos.File].Hooked(s.plan.Pos.Line))
+	where, slot := identify(s.plan, s.g.prefix, s.g.lines)
+	rt, name := s.g.runtime.Name, s.g.prefix+"%s"+s.stem
 
 	w.line("\n// "+name+" reports whether the calls in %s may be worth splitting.", "Worth", s.plan.Func)
 	w.line("func "+name+"(size int) bool {\nreturn %s.WorthCalls(%d, size)\n}", "Worth", rt, slot)

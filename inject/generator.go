@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"go/format"
+	"hash/fnv"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"unicode"
 
 	"github.com/detpar/detpar/internal/plan"
+	detpar "github.com/detpar/detpar/runtime"
 )
 
 // A generator writes the code for one package.
@@ -51,6 +53,14 @@ func newGenerator(pkg *plan.Package, chosen []*plan.Site, sources map[string][]b
 		}
 	}
 	return g
+}
+
+// identify returns a site's name in traces, and its slot in the runtime's table. The key tells
+// the sites of one function apart.
+func identify(p *plan.Site, key string, lines map[string]Lines) (where string, slot uint32) {
+	hash := fnv.New32a()
+	_, _ = hash.Write([]byte(p.Func + key)) // it never fails
+	return fmt.Sprintf("%s %s:%d", p.Func, filepath.Base(p.Pos.File), lines[p.Pos.File].Hooked(p.Pos.Line)), hash.Sum32() % detpar.Slots
 }
 
 // Stems returns how the names of each site's generated functions end. They do not

@@ -2,14 +2,11 @@ package inject
 
 import (
 	"fmt"
-	"hash/fnv"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/detpar/detpar/internal/plan"
-	detpar "github.com/detpar/detpar/runtime"
 )
 
 // A site writes the code for one loop.
@@ -158,10 +155,7 @@ func (s *site) storage(v *plan.Var) string {
 var fusingTests = map[plan.Fusing]string{plan.FusesAlike: "FusesAlike", plan.Unfused: "Unfused"}
 
 func (s *site) write(w *writer) {
-	hash := fnv.New32a()
-	_, _ = hash.Write([]byte(s.plan.Func + s.loopFunc)) // it never fails
-	slot := hash.Sum32() % detpar.Slots
-	where := fmt.Sprintf("%s %s:%d", s.plan.Func, filepath.Base(s.plan.Pos.File), s.lines[s.plan.Pos.File].Hooked(s.plan.Pos.Line))
+	where, slot := identify(s.plan, s.loopFunc, s.lines)
 
 	w.line("\n// %s reports whether the loop in %s may be worth splitting.", s.worthFunc, s.plan.Func)
 	w.line("%s bool {", s.signature(s.worthFunc, s.Estimate.Vars))
