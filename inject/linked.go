@@ -58,7 +58,7 @@ func (k *linked) write(w *writer) {
 	f, call, name := k.Func, k.id("call"), k.site.twinName(k.Func.Name)
 	edits := []edit{rename(f.NameAt, f.Name, name), after(f.Params.Start+1, fmt.Sprintf("%s %s.Call, ", call, k.rt))}
 	if prologue := k.prologue(); prologue != "" {
-		edits = append(edits, k.lineAfter(f.Body.Start+1, prologue))
+		edits = append(edits, k.src.linesAfter(f.Body.Start+1, prologue))
 	}
 	var closing []edit
 	for _, s := range k.Steps {
@@ -74,14 +74,6 @@ func (k *linked) write(w *writer) {
 	edits = slices.Concat(edits, closing, k.polled)
 	w.line("\n// %s is %s with its place in the order of the calls in %s.", name, f.Name, k.site.plan.Func)
 	w.line("%s", k.src.render(f.Decl, append(edits, k.untouchedHooks(edits)...)...))
-}
-
-// lineAfter inserts lines after a brace.
-func (k *linked) lineAfter(at int, lines string) edit {
-	if rest := k.src.text[at]; rest != '\n' && rest != '\r' {
-		lines += "\n"
-	}
-	return after(at, "\n"+lines)
 }
 
 // untouchedHooks returns the hooks of the loops that the twin leaves as they are.

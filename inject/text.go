@@ -150,3 +150,11 @@ func join[T any](list []T, text func(T) string) string {
 	}
 	return strings.Join(parts, ", ")
 }
+
+// linesAfter inserts lines of their own after a brace, whatever else is on its line.
+func (s *source) linesAfter(at int, lines string) edit {
+	if rest := s.text[at]; rest != '\n' && rest != '\r' {
+		lines += "\n"
+	}
+	return after(at, "\n"+lines)
+}

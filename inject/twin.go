@@ -11,11 +11,7 @@ import (
 // aheadEdits makes code check in with its task.
 func aheadEdits(a plan.Ahead, task, prefix string, src *source) (edits []edit) {
 	for _, at := range a.Polls {
-		poll := "\n" + task + ".Poll()"
-		if rest := src.text[at]; rest != '\n' && rest != '\r' {
-			poll += "\n"
-		}
-		edits = append(edits, after(at, poll))
+		edits = append(edits, src.linesAfter(at, task+".Poll()"))
 	}
 	for _, size := range a.Sizes {
 		edits = append(edits, before(size.Span.Start, task+".Allocate(int64("), after(size.Span.End, fmt.Sprintf("), %d)", size.Bytes)))
