@@ -47,10 +47,15 @@ func (l *linking) whyInOrder(r *run) *plan.Refusal {
 		return why
 	}
 	why.Chain = r.chain(l.effects.Describe(*cause))
-	if t := l.textOf(effects.Callee(&call.Call)); t != nil && t.unlinkable() != nil {
-		o := t.unlinkable()
+	callee := effects.Callee(&call.Call)
+	var o *obstacle
+	t := l.textOf(callee)
+	if t != nil {
+		o = t.unlinkable()
+	}
+	if o != nil {
 		why.Chain, why.Try = append(why.Chain, l.note(o.pos, t.decl.Name.Name+" cannot wait any later than its start: "+o.text)), o.try
-	} else if twin := l.byFunc[effects.Callee(&call.Call)]; twin != nil {
+	} else if twin := l.byFunc[callee]; twin != nil {
 		if i := slices.IndexFunc(twin.steps, func(s step) bool { return s.wait != 0 && s.holdsUp.IsValid() }); i >= 0 {
 			note := twin.waitNote(twin.steps[i])
 			note.Text = "it would wait here " + note.Text
