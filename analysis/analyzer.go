@@ -110,6 +110,9 @@ func summarise(pass *analysis.Pass, standard bool) (s summarised) {
 			}
 		}
 	}
+	for _, method := range s.effects.PureMethods() {
+		pass.ExportObjectFact(method, new(effects.Summary)) // that it has one says it all
+	}
 	if !standard {
 		if init := s.effects.Init(pkg); init.Reads {
 			pass.ExportPackageFact(init)

@@ -128,9 +128,11 @@ func (g *generator) writeCalls(w *writer, src *source) {
 	}
 }
 
-// copiesFrom reports whether a call site needs code from a file.
+// copiesFrom reports whether a call site, or a callee that is cut in two, needs code from a file.
 func (g *generator) copiesFrom(file string) bool {
-	return slices.ContainsFunc(g.calls, func(s *callSite) bool {
+	halved := false
+	g.halvesIn(file, func(*site, *plan.Half) { halved = true })
+	return halved || slices.ContainsFunc(g.calls, func(s *callSite) bool {
 		return slices.ContainsFunc(s.Linked, func(k *plan.Linked) bool { return k.Func.File == file })
 	})
 }

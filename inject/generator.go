@@ -124,6 +124,7 @@ func (g *generator) code(src *source, copies func(*writer, *source)) string {
 		s.write(&w)
 	}
 	g.writeCalls(&w, src)
+	g.halvesIn(src.file.Name, func(s *site, h *plan.Half) { s.writeHalf(&w, src, h) })
 	copies(&w, src)
 	for _, t := range g.twinsIn(src.file.Name) {
 		g.writeTwin(&w, src, t)

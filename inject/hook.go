@@ -16,10 +16,16 @@ var restOfLine = regexp.MustCompile(`^(?:[ \t\r]|/\*(?:[^*]|\*+[^*/])*\*+/)*(?:/
 
 // hook returns the insertions before and after the user's loop.
 func (s *site) hook() []edit {
+	if s.walks() {
+		return s.walkHook()
+	}
 	text := s.src.text
 	indent, newline := layoutAt(text, s.Stmt.Start)
 	jump := before(s.Stmt.Start, strings.Join(s.hookLines(), newline+indent+s.here())+newline+indent)
 
+	if s.endless() {
+		return []edit{jump}
+	}
 	rest := restOfLine.Find(text[s.Stmt.End:])
 	if rest == nil { // more code follows
 		return []edit{jump, after(s.Stmt.End, "; "+s.label+": ")}
@@ -58,7 +64,9 @@ func lineStart(text []byte, offset int) int { return bytes.LastIndexByte(text[:o
 func (s *site) hookLines() []string {
 	worth, run := s.call(s.worthFunc, s.Estimate.Vars), s.call(s.loopFunc, s.inputs())
 	marker := fmt.Sprint(hookMarker, Format)
-	if s.simple() {
+	if s.simple() && s.endless() {
+		return []string{"if " + worth + " { " + marker, "\t" + run, "}"}
+	} else if s.simple() {
 		return []string{"if " + worth + " && " + run + " { " + marker, "\tgoto " + s.label, "}"}
 	}
 
@@ -75,8 +83,14 @@ func (s *site) hookLines() []string {
 		}
 		lines = append(lines, fmt.Sprintf("\t\tif %s.%s == %d {", out, s.exit, s.code(e)), "\t\t\t"+resume, "\t\t}")
 	}
-	return append(lines, "\t\tgoto "+s.label, "\t}", "}")
+	if !s.endless() {
+		lines = append(lines, "\t\tgoto "+s.label)
+	}
+	return append(lines, "\t}", "}")
 }
+
+// endless reports whether the loop may end its function, which a label after it would undo.
+func (s *site) endless() bool { return s.Pipe != nil && s.Pipe.Endless }
 
 func (s *site) call(name string, vars []*plan.Var) string {
 	if len(s.TypeParams) > 0 {

@@ -1,6 +1,7 @@
 package inject
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/detpar/detpar/internal/plan"
@@ -17,8 +18,12 @@ type item struct {
 	hoisted []edit
 }
 
+func emptyItem() *item {
+	return &item{fields: namer{}, vars: map[*plan.Var]string{}, forks: map[*plan.Fork]string{}, hoists: map[plan.Span]string{}}
+}
+
 func (s *site) newItem() *item {
-	it := &item{fields: namer{}, vars: map[*plan.Var]string{}, forks: map[*plan.Fork]string{}, hoists: map[plan.Span]string{}}
+	it := emptyItem()
 	if s.numbered() {
 		it.index = it.add("k", "int")
 	}
@@ -37,9 +42,7 @@ func (s *site) addFields(it *item, c *plan.Cut) {
 		return
 	}
 	for _, load := range c.Load {
-		if it.vars[load.Var] == "" {
-			it.vars[load.Var] = it.add(load.Var.Name, s.storage(load.Var))
-		}
+		s.addVars(it, []*plan.Var{load.Var})
 	}
 	for _, p := range c.Parallel {
 		if p.Fork != nil {
@@ -50,11 +53,43 @@ func (s *site) addFields(it *item, c *plan.Cut) {
 	}
 	for _, h := range c.Hoists {
 		it.hoists[h.Span] = join(h.Results, func(t plan.Code) string { return s.id("it") + "." + it.add(h.Name, s.src.code(t)) })
-		it.hoisted = append(it.hoisted, replace(h.Span, it.hoists[h.Span]))
+		if h.Half == nil {
+			it.hoisted = append(it.hoisted, edit{span: h.Span, text: it.hoists[h.Span], whole: s.Pipe != nil && s.opens(h.Span)})
+		}
 	}
 }
 
-func (st *stage) writeParallel(w *writer, c *plan.Cut, it *item) {
+// opens reports whether a task is told of the file that a call returns.
+func (s *site) opens(call plan.Span) bool {
+	return slices.ContainsFunc(s.Ahead.Files, func(use plan.FileUse) bool { return use.Span == call })
+}
+
+func (s *site) addVars(it *item, list []*plan.Var) {
+	for _, v := range list {
+		if it.vars[v] == "" {
+			it.vars[v] = it.add(v.Name, s.storage(v))
+		}
+	}
+}
+
+func (s *site) writeSaves(w *writer, list []*plan.Var, it *item) {
+	for _, v := range list {
+		if v.Pointer {
+			w.line("%s.%s = &%s", s.id("it"), it.vars[v], v.Name)
+		} else {
+			w.line("%s.%s = %s", s.id("it"), it.vars[v], v.Name)
+		}
+	}
+}
+
+func (s *site) writeLoads(w *writer, list []plan.Copied, it *item) {
+	for _, load := range list {
+		w.line("%s := %s.%s", load.Var.Name, s.id("it"), it.vars[load.Var])
+	}
+	w.WriteString(blanks(list))
+}
+
+func (st *stage) writeParallel(w *writer, c *plan.Cut, it *item, nested bool) {
 	name := st.id("it")
 	for _, p := range c.Parallel {
 		if p.Fork == nil {
@@ -62,26 +97,22 @@ func (st *stage) writeParallel(w *writer, c *plan.Cut, it *item) {
 			continue
 		}
 		w.line("%s{\n%s.%s = true", st.render(p.Span), name, it.forks[p.Fork])
-		st.writeParallel(w, p.Fork.Then, it)
+		st.writeParallel(w, p.Fork.Then, it, true)
 		if p.Fork.Else != nil {
 			w.line("} else {")
-			st.writeParallel(w, p.Fork.Else, it)
+			st.writeParallel(w, p.Fork.Else, it, true)
 		}
 		w.line("}")
 	}
 	for _, h := range c.Hoists {
-		w.line("%s = %s", it.hoists[h.Span], st.render(h.Span))
-	}
-	for _, v := range c.Save {
-		if v.Pointer {
-			w.line("%s.%s = &%s", name, it.vars[v], v.Name)
+		if h.Half != nil {
+			w.line("%s = %s", it.hoists[h.Span], st.startCall(h.Half))
 		} else {
-			w.line("%s.%s = %s", name, it.vars[v], v.Name)
+			w.line("%s = %s", it.hoists[h.Span], st.render(h.Span))
 		}
 	}
-	if c.Hands {
-		w.line("%s = append(%s, %s)", st.id("items"), st.id("items"), name)
-		if c != st.Cut {
+	if st.writeSaves(w, c.Save, it); c.Hands {
+		if w.line("%s", st.hand(c.Save)); nested {
 			w.line("continue")
 		}
 	}
@@ -95,10 +126,7 @@ func (st *stage) writeOrdered(w *writer, c *plan.Cut, it *item) {
 	for _, decl := range c.Consts {
 		w.line("%s", st.render(decl))
 	}
-	for _, load := range c.Load {
-		w.line("%s := %s.%s", load.Var.Name, name, it.vars[load.Var])
-	}
-	w.WriteString(blanks(c.Load))
+	st.writeLoads(w, c.Load, it)
 	for _, p := range c.Parallel {
 		if p.Fork == nil {
 			continue

@@ -3,21 +3,13 @@ package inject
 import (
 	"bytes"
 	"go/ast"
-	"go/token"
 	"slices"
 
 	"github.com/detpar/detpar/internal/plan"
 )
 
-// handsOver tells a function's hook from a loop's, which ends in a goto.
-func handsOver(hook *ast.IfStmt) bool {
-	for node := range ast.Preorder(hook) {
-		if n, ok := node.(*ast.BranchStmt); ok && n.Tok == token.GOTO {
-			return false
-		}
-	}
-	return true
-}
+// handsOver tells a function's hook from a loop's.
+func handsOver(hook *ast.IfStmt) bool { return mentions(hook, hookPrefix+"Begin") }
 
 func (s *stripper) noteFunction(hook *ast.IfStmt, joined bool) {
 	before, line := len(s.cuts), s.line(s.function.Pos())

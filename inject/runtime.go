@@ -14,7 +14,7 @@ const (
 	runtimeImport = "github.com/detpar/detpar/runtime"
 
 	// The constraint sets the files' language version, whatever the module's is.
-	runtimeConstraint = "//go:build go1.22\n"
+	runtimeConstraint = "//go:build go1.22"
 )
 
 // ProfileMarker returns the file that is added to the runtime's copy while a profile
@@ -36,7 +36,12 @@ func Runtime(importPath string) (map[string][]byte, error) {
 			return err
 		}
 		text = bytes.ReplaceAll(text, []byte(`"`+runtimeImport), []byte(`"`+importPath))
-		files[strings.TrimPrefix(name, "runtime/")], err = format.Source(fmt.Appendf(nil, "%s\n%s\n%s", generatedHeader, runtimeConstraint, text))
+		constraint := runtimeConstraint
+		if own, ok := bytes.CutPrefix(text, []byte("//go:build ")); ok {
+			own, text, _ = bytes.Cut(own, []byte("\n"))
+			constraint += " && (" + string(own) + ")"
+		}
+		files[strings.TrimPrefix(name, "runtime/")], err = format.Source(fmt.Appendf(nil, "%s\n%s\n\n%s", generatedHeader, constraint, text))
 		return err
 	})
 	if err != nil {

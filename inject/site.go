@@ -19,7 +19,7 @@ type site struct {
 	prefix  string
 	lines   map[string]Lines // by file
 
-	worthFunc, loopFunc, label string
+	stem, worthFunc, loopFunc, label string
 
 	roles
 
@@ -32,7 +32,7 @@ type site struct {
 func (g *generator) newSite(p *plan.Site, stem, label string) *site {
 	s := &site{
 		Loop: p.Loop, plan: p, src: g.sources[p.Pos.File], runtime: g.runtime.Name, barrier: g.pkg.Options.Barrier, prefix: g.prefix, lines: g.lines,
-		worthFunc: g.prefix + "Worth" + stem, loopFunc: g.prefix + "Loop" + stem, label: label,
+		stem: stem, worthFunc: g.prefix + "Worth" + stem, loopFunc: g.prefix + "Loop" + stem, label: label,
 		roles: newRoles(g.runtime.Name),
 	}
 	s.reserveNames()
@@ -58,7 +58,20 @@ func (s *site) reserveNames() {
 	for _, span := range append([]plan.Span{s.Stmt}, s.Consts...) {
 		s.names.reserve(string(s.src.text[span.Start:span.End]))
 	}
-	code := slices.Concat(s.Results, hoistedTypes(s.Cut))
+	code, cuts := slices.Clone(s.Results), []*plan.Cut{s.Cut}
+	if s.Pipe != nil {
+		for _, segment := range s.Pipe.Segments {
+			cuts = append(cuts, segment.Cut)
+		}
+	}
+	if s.walks() {
+		code = append(code, s.Pipe.Walk.Type)
+	}
+	for _, c := range cuts {
+		for _, h := range hoistsOf(c) {
+			code = append(code, h.Results...)
+		}
+	}
 	for _, v := range s.Vars {
 		s.names[v.Name], code = true, append(code, v.Type)
 	}
@@ -85,20 +98,20 @@ func (s *site) reserveNames() {
 	}
 }
 
-func hoistedTypes(c *plan.Cut) (list []plan.Code) {
+func hoistsOf(c *plan.Cut) []plan.Hoist {
 	if c == nil {
 		return nil
 	}
-	for _, h := range c.Hoists {
-		list = append(list, h.Results...)
-	}
+	list := slices.Clone(c.Hoists)
 	for _, p := range c.Parallel {
 		if p.Fork != nil {
-			list = slices.Concat(list, hoistedTypes(p.Fork.Then), hoistedTypes(p.Fork.Else))
+			list = slices.Concat(list, hoistsOf(p.Fork.Then), hoistsOf(p.Fork.Else))
 		}
 	}
 	return list
 }
+
+func (s *site) walks() bool { return s.Pipe != nil && s.Pipe.Walk != nil }
 
 // code returns the number by which the hook knows an exit, or 0 for a plain break.
 func (s *site) code(e plan.Exit) int {
@@ -155,6 +168,10 @@ func (s *site) storage(v *plan.Var) string {
 var fusingTests = map[plan.Fusing]string{plan.FusesAlike: "FusesAlike", plan.Unfused: "Unfused"}
 
 func (s *site) write(w *writer) {
+	if s.walks() {
+		s.writeWalk(w)
+		return
+	}
 	where, slot := identify(s.plan, s.loopFunc, s.lines)
 
 	w.line("\n// %s reports whether the loop in %s may be worth splitting.", s.worthFunc, s.plan.Func)
@@ -168,22 +185,33 @@ func (s *site) write(w *writer) {
 	w.line("%s", digestLine(s.Digest))
 	w.line("%s (%s) {", s.signature(s.loopFunc, s.inputs()), s.resultDecl())
 	s.writePrelude(w)
+	s.writeBegin(w, where, slot, "return")
+	if names := strings.Join(s.shared(), ", "); names != "" {
+		w.line("{\n%s := %s // on the heap only from here", names, names)
+		defer w.line("}")
+	}
+	if s.Pipe == nil {
+		s.writeRun(w)
+	} else {
+		if s.Header.Counter == nil && !s.Pipe.Init.Empty() {
+			w.line("%s", s.text(s.Pipe.Init))
+		}
+		s.newPipe().write(w)
+	}
+	s.writeReturn(w)
+	w.line("}")
+}
+
+func (s *site) writeBegin(w *writer, where string, slot uint32, otherwise string) {
 	w.line("%s, %s := %s.Begin(%q, %d, %s, %s)", s.id("loop"), s.id("ok"), s.runtime, where, slot, s.trips(), s.Estimate.Cost)
 	refused := "!" + s.id("ok")
 	if test := fusingTests[s.Fusing]; test != "" {
 		refused += fmt.Sprintf(" || !%s.Guard(%s.%s)", s.id("loop"), s.runtime, test)
 	}
-	w.line("if %s {\nreturn\n}", refused)
+	w.line("if %s {\n%s\n}", refused, otherwise)
 	if s.barrier == plan.ChainBarrier {
 		w.line("%s.UseChainBarrier()", s.id("loop"))
 	}
-	if names := strings.Join(s.shared(), ", "); names != "" {
-		w.line("{\n%s := %s // on the heap only from here", names, names)
-		defer w.line("}")
-	}
-	s.writeRun(w)
-	s.writeReturn(w)
-	w.line("}")
 }
 
 // shared names the parameters and results that tasks assign to. Go would move them to
@@ -289,7 +317,7 @@ func (s *site) writeReturn(w *writer) {
 		value := v.Name
 		if i := s.advanceOf(v); i >= 0 {
 			value = s.advanced(i, s.id("loop")+".Reached()")
-		} else if c := s.Header.Counter; c != nil && c.Var == v {
+		} else if c := s.Header.Counter; c != nil && c.Var == v && s.Pipe == nil {
 			value = s.counterAt(s.id("loop") + ".Reached()")
 		}
 		w.line("%s.%s = %s", s.id("out"), v.Name, value)

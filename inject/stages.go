@@ -65,7 +65,8 @@ func (s *site) writeTask(w *writer) {
 	} else {
 		body.line("var %s %s", s.id("it"), s.id("item"))
 	}
-	parallel.writeParallel(&body, s.Cut, item)
+	parallel.hand = func([]*plan.Var) string { return fmt.Sprintf("%s = append(%[1]s, %s)", s.id("items"), s.id("it")) }
+	parallel.writeParallel(&body, s.Cut, item, false)
 	parallel.writeOwnLoop(w, strings.TrimSpace(body.String()))
 
 	ordered := s.newStage("ordered", true)
@@ -112,6 +113,9 @@ type stage struct {
 	index    string
 	inTask   bool
 	edits    []edit
+
+	// hand returns what passes an iteration on to the next stage, once some variables are saved.
+	hand func(saved []*plan.Var) string
 }
 
 func (s *site) newStage(label string, inTask bool) *stage {
@@ -178,7 +182,9 @@ func (st *stage) exitEdits() (edits []edit) {
 	}
 	var closing []edit
 	for _, t := range st.Tails {
-		if !st.inTask {
+		if !st.inTask && st.Pipe != nil {
+			continue
+		} else if !st.inTask {
 			edits = append(edits, before(t.Span.Start, fmt.Sprintf("%s.Stop(%s)\n", st.id("loop"), st.index)))
 			continue
 		}
@@ -194,7 +200,7 @@ func (st *stage) exitEdits() (edits []edit) {
 	}
 	for _, e := range st.Exits {
 		var steps []string
-		if code := st.code(e); code != 0 {
+		if code := st.code(e); code != 0 && !st.walks() {
 			steps = append(steps, fmt.Sprintf("%s.%s = %d", st.id("out"), st.exit, code))
 		}
 		if !st.inTask || !slices.ContainsFunc(st.Tails, func(t plan.Tail) bool { return t.Span.End == e.Span.End }) {

@@ -83,12 +83,16 @@ func findHooks(text []byte) *stripper {
 		for _, c := range group.List {
 			if version, ok := strings.CutPrefix(c.Text, hookMarker); ok {
 				s.markers[s.offset(c.Pos())] = strings.TrimSpace(version)
+			} else if version, ok := strings.CutPrefix(c.Text, inlineMarker); ok {
+				s.markers[s.offset(c.Pos())] = strings.TrimSuffix(version, "*/")
 			}
 		}
 	}
 	ast.Inspect(file, s.visit)
 	return s
 }
+
+var errNotOurs = errors.New("this is marked as a hook but detpar did not write it; remove the marker")
 
 var newline = []byte("\n")
 
@@ -131,13 +135,15 @@ func (s *stripper) visit(node ast.Node) bool {
 		if err := checkFormat(version); err != nil {
 			s.fail(n, fmt.Errorf("a hook was %w", err))
 		} else if n.Else != nil || !callsWorth(n.Cond) {
-			s.fail(n, errors.New("this is marked as a hook but detpar did not write it; remove the marker"))
+			s.fail(n, errNotOurs)
 		}
 		s.remove(plan.Span{Start: s.offset(n.Pos()), End: s.skip(s.offset(n.End()), " \t\r\n")})
 		if s.afterHook = !handsOver(n) || s.function == nil; !s.afterHook {
 			s.noteFunction(n, joined)
 		}
 		return false
+	case *ast.CallExpr:
+		s.stripWalk(n)
 	case *ast.ForStmt, *ast.RangeStmt:
 		if s.afterHook {
 			s.hooked, s.afterHook = append(s.hooked, s.line(n.Pos())), false

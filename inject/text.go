@@ -18,6 +18,9 @@ type edit struct {
 	text string
 	// closes marks an edit that belongs to the text before it.
 	closes bool
+	// whole makes it replace even what other edits insert at the ends of its span.
+	whole bool
+
 	// used, if not nil, is set when the edit is applied.
 	used *bool
 }
@@ -56,6 +59,11 @@ func (s *source) render(span plan.Span, edits ...edit) string {
 		if at := e.span.Start; e.closes && span.Contains(at-1) || !e.closes && span.Contains(at) && e.span.End <= span.End {
 			list = append(list, e)
 		}
+	}
+	for _, outer := range slices.DeleteFunc(slices.Clone(list), func(e edit) bool { return !e.whole }) {
+		list = slices.DeleteFunc(list, func(e edit) bool {
+			return e.span.Empty() && (e.closes && e.span.Start == outer.span.End || !e.closes && e.span.Start == outer.span.Start)
+		})
 	}
 	rank := func(e edit) int {
 		switch {

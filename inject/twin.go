@@ -16,6 +16,9 @@ func aheadEdits(a plan.Ahead, task, prefix string, src *source) (edits []edit) {
 	for _, size := range a.Sizes {
 		edits = append(edits, before(size.Span.Start, task+".Allocate(int64("), after(size.Span.End, fmt.Sprintf("), %d)", size.Bytes)))
 	}
+	for _, use := range a.Files {
+		edits = append(edits, before(use.Span.Start, task+"."+use.Verb+"("), after(use.Span.End, ")"))
+	}
 	for _, call := range a.Calls {
 		edits = append(edits, sendTo(call, prefix+aheadInfix+call.Name, task)...)
 	}

@@ -51,9 +51,12 @@ func (t *Task) Allocate(n, size int64) int64 {
 
 // awaitControl blocks until no earlier task can stop the loop.
 func (t *Task) awaitControl() {
-	if t.strand != nil {
+	switch {
+	case t.strand != nil:
 		t.strand.wait(control)
-	} else {
+	case t.batch != nil:
+		t.batch.line.awaitControl(t)
+	default:
 		t.await(t.team.before(t))
 	}
 	t.first = true

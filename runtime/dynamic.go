@@ -82,14 +82,15 @@ func typeIn(iface reflect.Type, tag unsafe.Pointer) reflect.Type {
 // HoldsHash reports whether each interface in f is nil or holds a hash of the standard
 // library that keeps all its state in one struct.
 func (f *Footprint) HoldsHash() bool {
-	return f.all(loadPointer, func(v reflect.Value) bool {
-		t := v.Elem().Type()
-		_, isHash := v.Interface().(interface{ Sum([]byte) []byte })
-		return isHash && t.Kind() == reflect.Pointer && slices.Contains([]string{
-			"crypto/md5", "crypto/sha1", "crypto/sha256", "crypto/sha512", "crypto/internal/fips140/sha256",
-			"crypto/internal/fips140/sha512", "hash/adler32", "hash/crc32", "hash/crc64", "hash/fnv",
-		}, t.Elem().PkgPath())
-	})
+	return f.all(loadPointer, func(v reflect.Value) bool { return isStandardHash(v.Elem()) })
+}
+
+func isStandardHash(v reflect.Value) bool {
+	_, isHash := v.Interface().(interface{ Sum([]byte) []byte })
+	return isHash && v.Kind() == reflect.Pointer && slices.Contains([]string{
+		"crypto/md5", "crypto/sha1", "crypto/sha256", "crypto/sha512", "crypto/internal/fips140/sha256",
+		"crypto/internal/fips140/sha512", "hash/adler32", "hash/crc32", "hash/crc64", "hash/fnv",
+	}, v.Type().Elem().PkgPath())
 }
 
 // PlainModel reports whether a color.Model is one that image/color declares.

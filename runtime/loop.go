@@ -30,6 +30,10 @@ type Loop struct {
 	chains    int
 	unordered bool // iterations may be claimed in any order, and repeated
 	grain     int  // the fewest iterations that keep tasks off each other's cache lines
+
+	feed  *Feed // nil unless it is a pipe
+	sinks []sink
+	gates []*gate
 }
 
 // Begin starts an execution of the named site; its other arguments are those of

@@ -3,6 +3,7 @@ package detpar
 import (
 	"runtime"
 	"slices"
+	"sync"
 	"sync/atomic"
 )
 
@@ -130,7 +131,7 @@ func (b *bag) next() *future {
 			if f := b.take(); f != nil {
 				return f
 			} else if patient {
-				patient = b.linger(func() bool { return b.news.Load() != seen })
+				patient = linger(&b.mu, func() bool { return b.news.Load() != seen })
 				continue
 			}
 		}
@@ -141,12 +142,12 @@ func (b *bag) next() *future {
 	return nil
 }
 
-// linger spins for some tens of microseconds with the bag unlocked, and reports whether
+// linger spins for some tens of microseconds with a lock released, and reports whether
 // something happened. It reads no clock, since that of testing/synctest would stand still.
-func (b *bag) linger(happened func() bool) bool {
+func linger(mu *sync.Mutex, happened func() bool) bool {
 	const rounds, looks = 32, 500
-	b.mu.Unlock()
-	defer b.mu.Lock()
+	mu.Unlock()
+	defer mu.Lock()
 	for range rounds {
 		for range looks {
 			if happened() {
@@ -172,7 +173,7 @@ func (b *bag) release() {
 func (b *bag) vacate(over func() bool) bool {
 	if !b.canOffer() && b.ready() < 0 {
 		seen := b.news.Load()
-		b.linger(func() bool { return over() || b.news.Load() != seen })
+		linger(&b.mu, func() bool { return over() || b.news.Load() != seen })
 	}
 	if over() {
 		return false

@@ -84,6 +84,15 @@ func (s *site) took(c *config, work uint64, busy time.Duration) {
 	}
 }
 
+// fed is took for a pipe, whose hook may not know the trip count.
+func (s *site) fed(c *config, work uint64, spent time.Duration, split bool) {
+	if split || spent < tinyRun || spent >= helperPays {
+		s.took(c, work, spent)
+	} else {
+		s.wasted(c, work)
+	}
+}
+
 // expects predicts a call's processor time in nanoseconds, or returns 0.
 func (s *site) expects(work uint64) float64 {
 	return math.Float64frombits(s.pace.Load()) * float64(work)

@@ -12,6 +12,7 @@ type Task struct {
 
 	team      *team
 	strand    *strand // in place of a team, if it is a call
+	batch     *batch  // in place of a team, if it is a stage of a pipe
 	done      link
 	cancelled atomic.Bool
 	turns     []*Turn
@@ -27,19 +28,29 @@ type Task struct {
 	at      int  // its current iteration
 	calls   uint // recursive calls so far
 	first   bool // all earlier tasks are known to have ended without a stop
+
+	// What a stage of a pipe has come to.
+	halt      *halt
+	held      int
+	handed    bool
+	abandoned bool
 }
 
 // Len returns the number of iterations.
 func (t *Task) Len() int { return t.Hi - t.Lo }
 
-// At says that the ordered stage has come to iteration k, so that after a panic
-// there the stores of later iterations can be undone.
+// At says that a stage has come to iteration k, so that after a panic there, what
+// later iterations have done can be taken back.
 func (t *Task) At(k int) { t.at = k }
 
 // Exit says that iteration k leaves the loop. If no earlier one does, leave is
 // called on the calling goroutine, after all tasks have ended. The task must go
 // on to no later iteration.
 func (t *Task) Exit(k int, leave func()) {
+	if t.batch != nil {
+		t.halt = &halt{at: k, leave: leave}
+		return
+	}
 	kind := exited
 	if t.team.loop.scratch != nil && !t.ordered {
 		kind = exitedWithScratch

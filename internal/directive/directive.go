@@ -3,6 +3,7 @@
 package directive
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"slices"
@@ -14,10 +15,13 @@ const prefix = "//detpar:"
 // A Name is the word after the colon.
 type Name string
 
-// The directives that have an effect.
+// The directives.
 const (
-	Off      Name = "off"
-	Parallel Name = "parallel"
+	Pure        Name = "pure"
+	Ordered     Name = "ordered"
+	Independent Name = "independent"
+	Off         Name = "off"
+	Parallel    Name = "parallel"
 )
 
 // A rule says what a directive may be attached to.
@@ -35,13 +39,11 @@ var rules = []rule{
 		decl, ok := n.(*ast.FuncDecl)
 		return ok && decl.Body != nil
 	}, "a function or method that has a body"},
-
-	// Reserved: they are checked, and then ignored, which leaves code sequential.
-	{"pure", func(n ast.Node) bool {
+	{Pure, func(n ast.Node) bool {
 		return is[*ast.FuncDecl](n) || is[*ast.Field](n) || is[ast.Stmt](n)
 	}, "a function, an interface method or a call"},
-	{"ordered", is[ast.Stmt], "a statement"},
-	{"independent", isLoop, "a loop"},
+	{Ordered, is[ast.Stmt], "a statement"},
+	{Independent, func(n ast.Node) bool { return isLoop(n) || is[*ast.FuncLit](n) }, "a loop"},
 }
 
 // ours are the comments that detpar writes itself.
@@ -73,6 +75,17 @@ type Set struct {
 
 // Has reports whether the directive is attached to the node itself.
 func (s *Set) Has(node ast.Node, name Name) bool { return slices.Contains(s.attached[node], name) }
+
+// With returns the nodes that a directive is attached to, in source order.
+func (s *Set) With(name Name) (nodes []ast.Node) {
+	for node := range s.attached {
+		if s.Has(node, name) {
+			nodes = append(nodes, node)
+		}
+	}
+	slices.SortFunc(nodes, func(a, b ast.Node) int { return cmp.Or(cmp.Compare(a.Pos(), b.Pos()), cmp.Compare(a.End(), b.End())) })
+	return nodes
+}
 
 // Parse reads a file's directives. One applies to what starts on its own line, or
 // else on the line after its block of comments.

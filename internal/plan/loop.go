@@ -19,6 +19,9 @@ type Loop struct {
 	// Cut divides the body into stages. It is nil if all of it is parallel.
 	Cut *Cut
 
+	// If Pipe is set, it divides the body instead, and Header serves only the Estimate.
+	Pipe *Pipe
+
 	Results   []Code // of the enclosing function, if a tail returns values
 	Exits     []Exit
 	Tails     []Tail
@@ -151,6 +154,7 @@ type Hoist struct {
 	Span    Span
 	Name    string // of the callee
 	Results []Code
+	Half    *Half // if set, only that runs in parallel, and the one result is the rest
 }
 
 // Copied is a variable that is declared again, with the value it had.
@@ -256,6 +260,7 @@ type Ahead struct {
 	Polls []int // just inside the body of each loop that might not end
 	Sizes []Size
 	Calls []TwinCall
+	Files []FileUse
 }
 
 // A Size is an argument of make that might be huge.

@@ -140,11 +140,27 @@ func (r Report) stages(s *plan.Site) []stage {
 		}
 		return []stage{{Lines: r.lines(s, spans)}}
 	}
-	if s.Loop.Cut == nil {
+	if p := s.Loop.Pipe; p != nil {
+		return r.pipeStages(s, p)
+	} else if s.Loop.Cut == nil {
 		return []stage{{Lines: r.lines(s, []plan.Span{s.Loop.Body})}}
 	}
 	parallel, ordered := s.Loop.Cut.Stages()
 	return []stage{{Lines: r.lines(s, parallel)}, {Ordered: true, Lines: r.lines(s, ordered)}}
+}
+
+func (r Report) pipeStages(s *plan.Site, p *plan.Pipe) []stage {
+	list := []stage{{Ordered: true, Lines: r.lines(s, []plan.Span{{Start: s.Offset, End: s.Offset + 1}, p.Head, p.Step})}}
+	for _, segment := range p.Segments {
+		parallel, ordered := segment.Cut.Stages()
+		for _, d := range p.Delayed {
+			ordered = append(ordered, d.Span)
+		}
+		if list = append(list, stage{Lines: r.lines(s, parallel)}); segment.Ordered {
+			list = append(list, stage{Ordered: true, Lines: r.lines(s, slices.Concat(p.Late, ordered))})
+		}
+	}
+	return list
 }
 
 // lines returns the lines on disk that hold some spans of a site.
@@ -152,6 +168,9 @@ func (r Report) lines(s *plan.Site, spans []plan.Span) (lines []int) {
 	f := r.Program.Sources[s.Pos.File]
 	breaks := func(from, to int) int { return bytes.Count(f.Text[from:to], []byte("\n")) }
 	for _, span := range spans {
+		if span.Empty() {
+			continue
+		}
 		text := f.Text[span.Start:span.End]
 		start := span.End - len(bytes.TrimLeft(text, " \t\r\n"))
 		first := s.Pos.Line + breaks(s.Offset, start)

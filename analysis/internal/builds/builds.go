@@ -7,6 +7,7 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"regexp"
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
@@ -16,6 +17,9 @@ import (
 
 // wordSize stands among the constraints for a value that follows the size of int.
 const wordSize = "word size"
+
+// always matches the constraints that hold wherever the runtime builds.
+var always = regexp.MustCompile(`^go1\.(1?\d|2[0-2])$`)
 
 // A Fact lists the build constraints that an object's declaration depends on.
 // For a function that is its file and signature, not its body.
@@ -176,7 +180,7 @@ func (x *Index) of(obj types.Object) []string {
 	x.memo[obj] = nil // a recursive type adds nothing the second time round
 	var list []string
 	add := func(_ ast.Node, c string) {
-		if c != "" && !slices.Contains(list, c) {
+		if c != "" && !always.MatchString(c) && !slices.Contains(list, c) {
 			list = append(list, c)
 		}
 	}

@@ -22,11 +22,22 @@ type Body struct {
 }
 
 // Body analyses a function that has code.
-func (p *Package) Body(fn *ssa.Function) *Body {
-	if b := p.bodies[fn]; b != nil {
+func (p *Package) Body(fn *ssa.Function) *Body { return p.body(bodyKey{fn, false}) }
+
+// PipedBody is Body for a function that a pipe calls, in which reading files is no fence.
+func (p *Package) PipedBody(fn *ssa.Function) *Body { return p.body(bodyKey{fn, true}) }
+
+type bodyKey struct {
+	fn    *ssa.Function
+	piped bool
+}
+
+func (p *Package) body(key bodyKey) *Body {
+	if b := p.bodies[key]; b != nil {
 		return b
 	}
-	s := p.newSolver(flow.Instructions(fn.Blocks))
+	s := p.newSolver(flow.Instructions(key.fn.Blocks))
+	s.Piped = key.piped
 	b := &Body{Events: map[ssa.Instruction][]Event{}, Fences: map[ssa.Instruction]*Cause{}, Sentinels: map[ssa.Instruction][]Sentinel{}, solved: s}
 	s.solve(false)
 	b.makers = map[Root]ssa.Instruction{}
@@ -47,7 +58,7 @@ func (p *Package) Body(fn *ssa.Function) *Body {
 		}
 		b.Fences[s.current], b.Sentinels[s.current], b.Fusible = s.fenced, s.Sentinels, b.Fusible || s.Fusible
 	}
-	p.bodies[fn] = b
+	p.bodies[key] = b
 	return b
 }
 

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/directive"
 )
 
 // Bounds decides whether loops, calls and allocations are bounded by constants,
@@ -116,8 +117,8 @@ func (b Bounds) Sizes(instr ssa.Instruction) []ssa.Value {
 // Call returns the reason that a call might not end, or nil.
 func (b Bounds) Call(instr ssa.CallInstruction) *Cause {
 	p, callee := b.Package, Callee(instr.Common())
-	if callee == nil {
-		return nil // a built-in function, or else a fence
+	if callee == nil || p.vouched(instr) == directive.Pure {
+		return nil // a built-in function, a fence, or one that is trusted to end
 	}
 	sum := p.Summary(callee)
 	if sum.Endless != nil {

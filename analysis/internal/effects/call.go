@@ -240,5 +240,5 @@ func mayBeChan(t types.Type) bool {
 }
 
 func (s *solver) output() {
-	s.touch(refs{{To: Loc{Root: Root{Kind: rootOutput}}}}, Access{Cell: Cell{"output/", "output"}, Write: true}, nil)
+	s.touch(outside, Access{Cell: Cell{"output/", "output"}, Write: true}, nil)
 }

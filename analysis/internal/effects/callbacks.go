@@ -46,6 +46,8 @@ func (s *solver) runCode(e *entry, i int, args []ssa.Value) (objection string) {
 		receiver = rest
 	case r.has(sorted):
 		receiver = s.refsOf(unboxed(arg))
+	case r.has(visitor):
+		receiver, rest = s.refsOf(unboxed(arg)), s.reachable(s.refsOf(args[1]).flat())
 	default:
 		receiver, rest = s.reachable(s.refsOf(arg).flat()), s.fresh()
 		if r.has(decoded) && kindOf(args[0].Type()) == "slice" { // they are given parts of the input
@@ -102,6 +104,8 @@ func (p *Package) codeRun(e *entry, r role, arg ssa.Value) (code []ssa.Value, ob
 		return code, objection
 	case r.has(sorted):
 		return p.sortMethods(e, unboxed(arg).Type())
+	case r.has(visitor):
+		return p.visitMethod(arg)
 	case !r.has(called):
 		return nil, ""
 	}

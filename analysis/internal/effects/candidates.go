@@ -99,7 +99,7 @@ func (r *Region) try(o *Open, c *Candidate) bool {
 		boxed := o.Subject.Unbox(TypeKey(c.Type))
 		self = []operand{{refs: o.Self, part: func(path string) *symbolic.Expr { return boxed.Fields(path).Load() }}}
 	}
-	if !s.run(c.Func, self, q) || s.fenced != nil || s.Sentinels != nil || slices.ContainsFunc(s.Opens, func(o Open) bool { return o.Kind == AnyKnown }) {
+	if !s.run(c.Func, self, q) || s.fenced != nil || s.Sentinels != nil || slices.ContainsFunc(s.Opens, func(o Open) bool { return o.Kind == AnyKnown || o.Kind.Stream() }) {
 		return false
 	}
 	sum := s.pkg.Summary(c.Func)

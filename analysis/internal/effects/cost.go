@@ -58,7 +58,9 @@ func (p *Package) RepeatedCost(instr ssa.Instruction, outer *flow.Loop) Cost {
 
 // Repeated is RepeatedCost given what one execution costs.
 func (p *Package) Repeated(c Cost, instr ssa.Instruction, outer *flow.Loop) Cost {
-	if outer != nil && !outer.Has(instr.Block()) {
+	if outer != nil && outer.Whole {
+		outer = nil
+	} else if outer != nil && !outer.Has(instr.Block()) {
 		return Cost{} // on the way out, so at most once
 	}
 	for l := p.Nest(instr.Parent()).Innermost(instr.Block()); l != outer && c.Ops > 0; l = l.Parent {

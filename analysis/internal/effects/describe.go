@@ -85,22 +85,34 @@ func (p *Package) Describe(e Event) *Cause {
 		verb = "writes "
 	}
 	what := "memory"
+	if e.Vouched() && e.Cause == nil {
+		return p.cause(e.Instr, "is marked //detpar:ordered here", nil)
+	}
 	switch in := e.Instr.(type) {
 	case ssa.CallInstruction:
 		call := in.Common()
 		switch callee := cmp.Or(e.callee, Callee(call)); {
 		case e.Cause != nil:
 			return p.Through(in, callee, e.Cause)
+		case callee != nil && e.Files():
+			return p.Through(in, callee, &Cause{Text: verb + "files"})
+		case callee != nil && e.Draws():
+			return p.Through(in, callee, &Cause{Text: "advances a generator"})
+		case callee != nil && e.Stream == GatedReader:
+			return p.Through(in, callee, &Cause{Text: "advances a reader"})
 		case callee != nil && e.Loc.Output():
 			return p.Through(in, callee, &Cause{Text: "writes output"})
 		case callee != nil:
 			return p.Through(in, callee, &Cause{Text: verb + "what it is given"})
+		case e.Files():
+			what = "files"
 		case e.Loc.Output():
 			what = "output"
 		case call.IsInvoke() && e.Cell == hashCell:
 			what = "the hash " + p.text(call.Value)
 		case call.IsInvoke():
 			what = "what it passes to " + call.Method.Name()
+		case len(call.Args) == 0:
 		case e.Write:
 			what = "the contents of " + p.text(call.Args[0])
 		default:

@@ -14,7 +14,7 @@ func (p *Package) Digest(syntax ast.Node, prove func()) uint64 {
 	consulted := map[*Summary]bool{}
 	defer p.consultInto(consulted)()
 	prove()
-	return digest(hashSyntax(syntax), consulted)
+	return digest(hashSyntax(syntax)+p.hashDirectives(syntax), consulted)
 }
 
 func (p *Package) consultInto(set map[*Summary]bool) (restore func()) {
@@ -39,7 +39,7 @@ func (p *Package) digestGroup(group []*state) {
 	consulted := map[*Summary]bool{}
 	for _, st := range group {
 		if st.summary.Fence == nil && st.fn.Syntax() != nil {
-			text += hashSyntax(st.fn.Syntax())
+			text += hashSyntax(st.fn.Syntax()) + p.hashDirectives(st.fn.Syntax())
 		}
 		maps.Copy(consulted, st.consulted)
 		st.consulted = nil

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -41,6 +42,7 @@ type errorTrace struct {
 	seen      map[ssa.Value]bool
 	sentinels []Sentinel // the errors are plain if these are
 	found     bool       // some function returns an error
+	returned  bool       // they leave the function, and so the reach of any guard
 }
 
 func (p *Package) traceErrors() *errorTrace {
@@ -61,21 +63,40 @@ func (t *errorTrace) plain(v ssa.Value) bool {
 	case *ssa.MakeInterface:
 		return t.selfContained(v.X)
 	case *ssa.UnOp:
+		if local, ok := v.X.(*ssa.Alloc); ok { // as a result is where there is a deferred call
+			return !local.Heap && !slices.ContainsFunc(storesThrough(local), func(store *ssa.Store) bool { return !t.plain(store.Val) })
+		}
 		global, ok := v.X.(*ssa.Global)
 		return ok && t.plainGlobal(global)
+	case *ssa.Parameter:
+		return fromWalk(v)
 	case *ssa.Extract:
-		return t.plainResults(v.Tuple)
+		return t.plainResults(v.Tuple, v)
 	}
-	return t.plainResults(v)
+	return t.plainResults(v, v)
 }
 
-func (t *errorTrace) plainResults(v ssa.Value) bool {
+// underGuard reports whether an error is used only by loops that also hold its making, so
+// that their guards on a stream vouch for it.
+func (t *errorTrace) underGuard(err ssa.Value) bool {
+	made := err.(ssa.Instruction)
+	return !t.returned && t.vouched(made) == "" && !slices.ContainsFunc(*err.Referrers(), func(user ssa.Instruction) bool {
+		l := t.Nest(made.Parent()).Innermost(user.Block())
+		_, merges := user.(*ssa.Phi)
+		_, kept := user.(*ssa.Store)
+		return merges || kept && l != nil || l != nil && !l.Has(made.Block())
+	})
+}
+
+func (t *errorTrace) plainResults(v, err ssa.Value) bool {
 	call, ok := v.(*ssa.Call)
-	if !ok || Callee(&call.Call) == nil {
+	if ok && call.Call.IsInvoke() {
+		return standardEntry(call.Call.Value)
+	} else if !ok || Callee(&call.Call) == nil {
 		return false
 	}
 	if e := entryOf(&call.Call); e != nil {
-		return t.plainFromTable(e, call.Call.Args)
+		return t.plainFromTable(e, call.Call.Args, t.underGuard(err))
 	}
 	callee := Callee(&call.Call)
 	sum := t.Summary(callee)
@@ -93,7 +114,7 @@ func (t *errorTrace) plainResults(v ssa.Value) bool {
 
 // plainFromTable looks at the errors that a function of the table may pass on. The
 // call may lie before the loop, where being a fence would not count against it.
-func (t *errorTrace) plainFromTable(e *entry, args []ssa.Value) bool {
+func (t *errorTrace) plainFromTable(e *entry, args []ssa.Value, guarded bool) bool {
 	if e.joins || e.formats && e.failure {
 		operands, ok := varargs(args[len(args)-1])
 		return ok && !slices.ContainsFunc(operands, func(v ssa.Value) bool {
@@ -107,7 +128,7 @@ func (t *errorTrace) plainFromTable(e *entry, args []ssa.Value) bool {
 	}
 	for i, arg := range args {
 		switch r := e.role(i); {
-		case r.has(writer|reader) && !standardStream(arg), r.has(exposed) && isError(arg.Type()):
+		case r.has(writer|reader) && !standardStream(arg) && !guarded, r.has(exposed) && isError(arg.Type()):
 			return false
 		case r.has(encoded | decoded):
 			methods, objection := t.methodsCalled(e, r, arg)
@@ -210,7 +231,7 @@ func isError(t types.Type) bool { return types.Identical(t, types.Universe.Looku
 
 func (p *Package) returnsPlainErrors(fn *ssa.Function) (found bool, sentinels []Sentinel) {
 	t := p.traceErrors()
-	if !t.plainReturns(fn) {
+	if t.returned = true; !t.plainReturns(fn) {
 		return false, nil
 	}
 	return t.found, t.sentinels
@@ -229,6 +250,19 @@ func (t *errorTrace) plainReturns(fn *ssa.Function) bool {
 		}
 	}
 	return true
+}
+
+// MaySkip reports whether an error might be fs.SkipDir, which does not end a walk.
+func (p *Package) MaySkip(err ssa.Value) bool {
+	if _, own := err.(*ssa.MakeInterface); own {
+		return false
+	} else if call, ok := err.(*ssa.Call); ok && entryOf(&call.Call) != nil && entryOf(&call.Call).failure {
+		return false
+	}
+	t := p.traceErrors()
+	return !t.plain(err) || slices.ContainsFunc(t.sentinels, func(s Sentinel) bool {
+		return strings.HasPrefix(s.Name, "Skip") || !slices.Contains([]string{"io", "io/fs", "os", "path/filepath"}, s.Path)
+	})
 }
 
 // Fails reports whether a return statement is sure to return a non-nil error.
@@ -262,3 +296,6 @@ func notNil(v ssa.Value, at *ssa.BasicBlock) bool {
 	}
 	return false
 }
+
+// MakesError reports whether a function, which may be nil, never returns a nil error.
+func MakesError(obj *types.Func) bool { return lookup(obj) != nil && lookup(obj).failure }

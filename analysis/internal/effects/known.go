@@ -15,9 +15,7 @@ func (s *solver) known(callee *ssa.Function, e *entry, args []ssa.Value) {
 		s.fence(s.through(callee, cause))
 		return
 	}
-	if e.prints {
-		s.output()
-	}
+	s.useWorld(e, args)
 	for result := range callee.Signature.Results().Variables() {
 		if HasPointers(result.Type()) {
 			s.yieldResults(e, args)
@@ -26,9 +24,35 @@ func (s *solver) known(callee *ssa.Function, e *entry, args []ssa.Value) {
 	}
 }
 
+// useWorld records what a call does to output, files and the process.
+func (s *solver) useWorld(e *entry, args []ssa.Value) {
+	if e.prints || e.logs || e.noReturn {
+		s.output()
+	}
+	if e.logs {
+		s.need(StandardLog, "writes to a log whose effects are not known")
+	}
+	if e.noReturn {
+		s.need(InPipe, "does not return")
+	}
+	if e.lists {
+		s.readFiles(listingCell)
+	}
+	if e.seeded {
+		s.touch(refs{{To: Loc{Root: Root{Kind: rootGlobal, Name: "math/rand.globalRand"}}}}, Access{Cell: generatorCell, Write: true}, nil)
+	}
+	for i := range args {
+		if e.readsPath(i, args) {
+			s.readFiles(contentsCell)
+		} else if e.role(i).has(saved) {
+			s.touch(outside, Access{Cell: filesCell, Write: true}, nil)
+		}
+	}
+}
+
 // useArgs records what a call does with its arguments, or says why it cannot.
 func (s *solver) useArgs(callee *ssa.Function, e *entry, args []ssa.Value) *Cause {
-	if e.noReturn {
+	if e.fence {
 		return &Cause{Text: "does not return"}
 	}
 	if objection := e.unmet(s.pkg, args); objection != "" {
@@ -63,6 +87,16 @@ func (s *solver) use(r role, arg ssa.Value, args []ssa.Value) (objection string)
 		if !s.source(arg) {
 			return "reads from a reader whose effects are not known"
 		}
+	case r.has(drawn):
+		if cause := s.because("draws from a source whose effects are not known"); !s.dispatch(s.operands([]ssa.Value{v})[0], request{kind: StandardGenerator, cause: cause}) {
+			return "draws from a source whose effects are not known"
+		}
+	case r.has(peeked):
+		s.touch(s.refsOf(v), Access{Cell: sourceCell}, nil)
+	case r.has(closed):
+		if !s.openedHere(v) {
+			s.writeHandle(v)
+		}
 	case r.has(iterated):
 		if v = collectionOf(arg); v == nil {
 			return "runs an iterator whose code is not known"
@@ -84,7 +118,7 @@ func (s *solver) use(r role, arg ssa.Value, args []ssa.Value) (objection string)
 		}
 		s.access(s.refsOf(v), pointer.Elem(), true, v)
 		s.store(s.refsOf(v), s.reachable(s.refsOf(args[0]).flat()))
-	case !r.has(passed | called | sorted):
+	case !r.has(passed | called | sorted | visitor):
 		s.readAll(v)
 	}
 	return ""

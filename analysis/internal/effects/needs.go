@@ -77,17 +77,28 @@ func standardOrder(_ *Package, v ssa.Value) string {
 // freshRecords needs a csv.Reader that does not hand out one record again and again.
 func freshRecords(_ *Package, v ssa.Value) string {
 	other := func(f *ssa.FieldAddr) bool { return flow.FieldOf(f.X.Type(), f.Field).Name() != "ReuseRecord" }
-	if wrappedBy(v) != nil && !confined(v, other) { // any other reader is refused as a stream
+	if wrappedBy(v) != nil && !confined(v, other) { // a guard looks at any other
 		return "may return a record that it later overwrites"
 	}
 	return ""
 }
 
-// sourceText needs a string or a byte slice, which spares the parser any input.
+// standardSplit needs a function by which package bufio splits its input.
+func standardSplit(_ *Package, v ssa.Value) string {
+	if converted, ok := v.(*ssa.ChangeType); ok {
+		v = converted.X
+	}
+	if fn, ok := v.(*ssa.Function); !ok || fn.Object() == nil || fn.Object().Pkg().Path() != "bufio" {
+		return "has the scanner call a function whose effects are not known"
+	}
+	return ""
+}
+
+// sourceText needs a string or a byte slice, or nil for the file itself.
 func sourceText(_ *Package, v ssa.Value) string {
 	t := unboxed(v).Type()
-	if !types.Identical(t, types.Typ[types.String]) && !types.Identical(t, types.NewSlice(types.Typ[types.Byte])) {
-		return "may read a file or a stream, as it is not given a string or a byte slice"
+	if !isNil(v) && !types.Identical(t, types.Typ[types.String]) && !types.Identical(t, types.NewSlice(types.Typ[types.Byte])) {
+		return "may read a stream, as it is not given a string or a byte slice"
 	}
 	return ""
 }

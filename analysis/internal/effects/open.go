@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/symbolic"
+	"github.com/detpar/detpar/internal/directive"
 )
 
 // An Open is a call through an interface or a func value that a guard can look at.
@@ -31,12 +32,32 @@ type Open struct {
 // An OpenKind says what the subject has to hold.
 type OpenKind uint8
 
-// For all but the first, the call's effects have been counted already.
+// For all but the first, a region has counted the call's effects already.
 const (
 	AnyKnown OpenKind = iota
 	StandardHash
 	StandardModel
+	StandardWriter
+	StandardGenerator
+	GatedReader
+
+	// These have no subject.
+	StandardLog
+	InPipe // only a pipe can run it
+	InLoop // only a loop can, of either kind
 )
+
+// Stream reports whether the kind is StandardWriter or a later one. Such a call keeps none
+// of its operands, guard or no guard.
+func (k OpenKind) Stream() bool { return k >= StandardWriter }
+
+// need records an open call that has no subject.
+func (s *solver) need(kind OpenKind, text string) {
+	nobody := symbolicOperand(nil, func() *symbolic.Expr { return symbolic.NewGlobal("log.std").Load() }, nil)
+	if cause := s.because(text); !s.dispatch(nobody, request{kind: kind, cause: cause}) {
+		s.fence(cause)
+	}
+}
 
 // An Argument is what is known about one of an open call's.
 type Argument struct {
@@ -69,6 +90,12 @@ type request struct {
 
 // dynamic records the current instruction's own call through an interface or a func value.
 func (s *solver) dynamic(call *ssa.CallCommon) {
+	if call.IsInvoke() && isNodeMethod(call.Method) {
+		s.readAll(call.Value)
+		return
+	} else if s.streamMethod(call) {
+		return
+	}
 	r := request{args: s.operands(call.Args), then: s.thens[s.current]}
 	text := "calls a func value"
 	if call.IsInvoke() {
@@ -157,7 +184,11 @@ func (s *solver) dispatch(subject operand, r request) bool {
 		return true
 	case r.kind == StandardHash && v != nil && makesHash(v):
 		return true
+	case r.kind.Stream():
+		return s.dispatchStream(subject, r)
 	case r.kind != AnyKnown:
+	case v != nil && r.then == nil && standardEntry(v):
+		return s.entryMethod(r.method)
 	case r.then == nil && slices.Contains(subject.inert, r.method):
 		return true
 	case v != nil:
@@ -169,7 +200,34 @@ func (s *solver) dispatch(subject operand, r request) bool {
 			return true
 		}
 	}
-	return s.hopeful && s.record(s.symbol(subject, "", s.current), subject.refs.flat(), r)
+	return s.hopeful && s.trust == "" && s.record(s.symbol(subject, "", s.current), subject.refs.flat(), r)
+}
+
+func (s *solver) dispatchStream(subject operand, r request) bool {
+	if subject.value != nil && r.kind < StandardLog {
+		done, rest := s.inView(subject.value, r.kind)
+		if done {
+			return true
+		}
+		subject = s.operands([]ssa.Value{rest})[0]
+	}
+	switch {
+	case s.trust == directive.Ordered:
+		return false
+	case s.trust == directive.Pure && r.kind != InPipe, !s.hopeful && s.Piped && r.kind == InPipe:
+		return true
+	case !s.hopeful:
+		// The stream's own code may be the user's, but it is given nothing of ours.
+		s.fenced = cmp.Or(s.fenced, r.cause)
+		s.leak(nil)
+		return true
+	case !s.record(s.symbol(subject, "", s.current), subject.refs.flat(), r):
+		return false
+	}
+	if s.site != nil {
+		s.guardedStream(r.kind, subject.refs.flat())
+	}
+	return true
 }
 
 // target returns the function that a call on v is sure to run, or nil, and the receiver

@@ -32,7 +32,7 @@ type Package struct {
 	standard bool
 
 	states    map[*ssa.Function]*state
-	bodies    map[*ssa.Function]*Body
+	bodies    map[bodyKey]*Body
 	nests     map[*ssa.Function]*flow.Nest
 	positions map[ssa.Instruction]token.Pos
 
@@ -42,6 +42,10 @@ type Package struct {
 	funcs      []*ssa.Function
 	funcValues []*ssa.Function
 	concrete   []types.Type
+
+	vouches     []Vouch
+	pureFuncs   []*ast.FuncDecl
+	pureMethods []*types.Func
 
 	causes    []*Cause          // all that this package made
 	consulted map[*Summary]bool // for the digest under way
@@ -63,11 +67,15 @@ type state struct {
 
 // NewPackage prepares to summarise. A nil index marks the standard library.
 func NewPackage(pass *analysis.Pass, prog *ssa.Program, index *builds.Index) *Package {
-	return &Package{
+	p := &Package{
 		pass: pass, prog: prog, builds: index, standard: index == nil,
 		states: map[*ssa.Function]*state{}, nests: map[*ssa.Function]*flow.Nest{},
-		positions: map[ssa.Instruction]token.Pos{}, bodies: map[*ssa.Function]*Body{},
+		positions: map[ssa.Instruction]token.Pos{}, bodies: map[bodyKey]*Body{},
 	}
+	if !p.standard {
+		p.readDirectives()
+	}
+	return p
 }
 
 // Callee returns the function that a call is known to run, or nil. For an instance
@@ -225,6 +233,7 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary, work *summariser) {
 	}
 	for _, instr := range flow.Instructions(fn.Blocks) {
 		sum.Above = max(sum.Above, p.FramesAbove(instr))
+		sum.Prints = sum.Prints || p.MayPrint(instr)
 	}
 	if sum.Fence != nil {
 		return
@@ -238,6 +247,10 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary, work *summariser) {
 	if p.standard && !takesInteger(fn) {
 		sum.Endless = nil // such as a sort: its work follows the length of what it is given
 	}
+	if p.Pure(fn) {
+		sum.Endless, sum.BoundedBy = nil, nil
+	}
+	sum.Iterator = p.returnedIterator(fn, sum)
 	sum.PlainErrors, sum.ReturnedSentinels = p.returnsPlainErrors(fn)
 	sum.Floats = p.floats(fn, sum.Inline > 0)
 }

@@ -32,7 +32,9 @@ func (s *solver) frame() *symbolic.Frame {
 			return nil, nil
 		},
 	}
-	if s.site != nil {
+	if s.site != nil && s.site.Whole {
+		scope.Site = nil
+	} else if s.site != nil {
 		scope.Inside = func(v ssa.Value) bool { return s.inside[v] }
 	}
 	s.symbols = symbolic.NewFrame(scope)

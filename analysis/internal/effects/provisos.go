@@ -22,6 +22,8 @@ type Provisos struct {
 	// These are about code that runs through an interface or a func value.
 	Unstoppable *Cause // it might not end, and no copy of it can poll
 	Fusible     bool   // it might be inlined, and its floats fused with the caller's
+
+	Unknown bool // a loop marked independent runs code that is not known
 }
 
 // An Assumption is a fence that is reached only when all of some conditions hold.
@@ -41,7 +43,7 @@ func (s *solver) conds(inner []symbolic.Cond) []symbolic.Cond {
 
 // assume notes a fence behind a flag, and reports false if there is no flag.
 func (s *solver) assume(inner []symbolic.Cond, cause *Cause) bool {
-	if !s.hopeful || s.trial {
+	if !s.hopeful || s.trial || s.trust != "" {
 		return false
 	}
 	when := s.conds(inner)

@@ -50,22 +50,34 @@ func (r *Region) SeenLater(l Loc) bool {
 	if !r.Private(l) {
 		return true
 	}
-	origins, seen := r.origins(l).locs(), map[*ssa.BasicBlock]bool{r.header: true}
-	for todo := []*ssa.BasicBlock{r.header}; len(todo) > 0; todo = todo[1:] {
-		for _, instr := range todo[0].Instrs {
-			if !isDebugRef(instr) && !slices.Contains(r.body.instrs, instr) && slices.ContainsFunc(instr.Operands(nil), func(v *ssa.Value) bool {
-				return r.before.inside[*v] && r.before.reachable(r.before.refsOf(*v).flat()).meets(origins)
-			}) {
-				return true
-			}
-		}
-		for _, next := range todo[0].Succs {
-			if !seen[next] {
-				seen[next], todo = true, append(todo, next)
+	origins := r.origins(l).locs()
+	return slices.ContainsFunc(r.later(), func(instr ssa.Instruction) bool {
+		return !isDebugRef(instr) && !slices.Contains(r.body.instrs, instr) && slices.ContainsFunc(instr.Operands(nil), func(v *ssa.Value) bool {
+			return (r.before.inside[*v] || r.before.links[*v] != nil) && r.before.reachable(r.before.refsOf(*v).flat()).meets(origins)
+		})
+	})
+}
+
+// later returns the instructions that may run once the loop has begun.
+func (r *Region) later() (list []ssa.Instruction) {
+	todo, seen := []*ssa.BasicBlock{r.header}, map[*ssa.BasicBlock]bool{r.header: true}
+	add := func(blocks []*ssa.BasicBlock) {
+		for _, b := range blocks {
+			if !seen[b] {
+				seen[b], todo = true, append(todo, b)
 			}
 		}
 	}
-	return false
+	if driver := r.body.Driver; driver != nil {
+		b := driver.Block()
+		list = slices.Clone(b.Instrs[slices.Index(b.Instrs, ssa.Instruction(driver))+1:])
+		add(b.Succs)
+	}
+	for ; len(todo) > 0; todo = todo[1:] {
+		list = append(list, todo[0].Instrs...)
+		add(todo[0].Succs)
+	}
+	return list
 }
 
 // Behind splits a location at the last pointer on its path: the cell that holds that,
@@ -98,7 +110,7 @@ func (p *Package) Retains(call *ssa.CallCommon, arg int) (keeps, returns bool) {
 	}
 	if e := tableEntry(callee); e != nil {
 		r := e.role(arg)
-		return r.has(kept|exposed|runsCode|walked) || e.noReturn, r.has(returned)
+		return r.has(kept|exposed|runsCode|walked) || e.role(0).has(reader) && r.has(appended) || e.noReturn, r.has(returned)
 	}
 	sum := p.Summary(callee)
 	own := func(l Loc) bool { return l.Root == Root{Kind: rootInput, Index: arg} }

@@ -23,16 +23,70 @@ type Region struct {
 	memo   map[Loc]refs
 }
 
+// Options say how a region is to be analysed.
+type Options struct {
+	Piped       bool    // readers get gates
+	Independent bool    // the loop is marked so
+	Tried       []Vouch // directives that the source does not have
+
+	// If the loop is the whole of a callback, Driver is the call that is given that, and
+	// Iterator what it does unless it walks files.
+	Driver   *ssa.Call
+	Iterator *Iterator
+}
+
 // Region analyses the given instructions of a loop.
-func (p *Package) Region(loop *flow.Loop, instrs []ssa.Instruction) *Region {
+func (p *Package) Region(loop *flow.Loop, instrs []ssa.Instruction, o Options) *Region {
 	s := p.newSolver(instrs)
-	s.hopeful, s.site = true, loop
+	s.hopeful, s.site, s.Options = true, loop, o
 	s.solve(true)
 	r := &Region{Fence: s.fenced, Provisos: s.Provisos, body: s, header: loop.Header, memo: map[Loc]refs{}}
 	if r.Fence == nil {
-		r.Events = s.located(s.events)
+		r.Events = append(s.located(s.events), s.driverEvents()...)
 	}
 	return r
+}
+
+// driverEvents returns the accesses of the function that calls the region.
+func (s *solver) driverEvents() []Event {
+	if s.Driver == nil {
+		return nil
+	}
+	s.current, s.events = s.Driver, nil
+	if s.Iterator == nil {
+		if isCallOf(s.Driver, "path/filepath.Walk") { // WalkDir can wait before it reads a folder
+			s.touch(outside, Access{Cell: listingCell}, nil)
+		}
+		return s.events
+	}
+	for _, a := range s.Iterator.Reads {
+		at := refs{{To: a.Loc}}
+		if a.Loc.Root.Kind == rootInput {
+			at = s.refsOf(s.Driver.Call.Value).offset(stepDeep)
+		}
+		s.touch(at, a, nil)
+	}
+	return s.events
+}
+
+// Fenced returns each instruction that is a fence, or an open call whose code is not known.
+func (r *Region) Fenced() (list []ssa.Instruction) {
+	s := r.body.pkg.newSolver(r.body.instrs)
+	s.hopeful, s.site, s.Options = true, r.body.site, r.body.Options
+	s.solve(false)
+	for _, s.current = range s.instrs {
+		s.findings = findings{}
+		if s.step(s.current); s.fenced != nil || s.Assumes != nil || slices.ContainsFunc(s.Opens, func(o Open) bool {
+			return o.Kind == AnyKnown || o.Kind == GatedReader && !s.gateable(o)
+		}) {
+			list = append(list, s.current)
+		}
+	}
+	return list
+}
+
+func (s *solver) gateable(o Open) bool {
+	return o.Subject.Op != symbolic.Input || Gateable(s.inputs[o.Subject.N].Type())
 }
 
 // Frame returns what evaluates the region's values.
@@ -44,25 +98,13 @@ func (r *Region) Input(n int) ssa.Value { return r.body.inputs[n] }
 // Outlives reports whether the address of a variable that the region allocates
 // may be kept past the iteration.
 func (r *Region) Outlives(variable *ssa.Alloc) bool {
-	root := r.body.refsOf(variable)[0].To.Root
-	if r.body.escaped[root] {
-		return true
-	}
-	for _, instr := range r.header.Instrs {
-		if phi, ok := instr.(*ssa.Phi); ok {
-			if slices.ContainsFunc(r.body.reachable(r.body.refsOf(phi)), func(x Ref) bool { return x.To.Root == root }) {
-				return true
-			}
-		}
-	}
-	return false
+	return r.Lasts(r.body.refsOf(variable)[0].To)
 }
 
 // origins returns what a location of the region is in the enclosing function.
 func (r *Region) origins(l Loc) refs {
 	if r.before == nil {
-		r.before = r.body.pkg.newSolver(flow.Instructions(blocksLeadingTo(r.header)))
-		r.before.solve(false)
+		r.solveBefore()
 	}
 	found, ok := r.memo[l]
 	if !ok {
@@ -75,6 +117,81 @@ func (r *Region) origins(l Loc) refs {
 	}
 	return found
 }
+
+func (r *Region) solveBefore() {
+	instrs, driver := flow.Instructions(blocksLeadingTo(r.header)), r.body.Driver
+	if driver != nil {
+		instrs = slices.DeleteFunc(flow.Instructions(blocksLeadingTo(driver.Block())), func(instr ssa.Instruction) bool { return instr == driver })
+		instrs = append(instrs, flow.Instructions(r.header.Parent().Blocks)...)
+	}
+	s := r.body.pkg.newSolver(instrs)
+	if s.Tried, r.before = r.body.Tried, s; driver != nil {
+		s.links = map[ssa.Value]func() refs{}
+		callback := driver.Call.Args[len(driver.Call.Args)-1]
+		if converted, ok := callback.(*ssa.ChangeType); ok {
+			callback = converted.X
+		}
+		for i, binding := range Args(&ssa.CallCommon{Value: callback}) {
+			s.links[r.header.Parent().FreeVars[i]] = func() refs { return s.refsOf(binding) }
+		}
+		for _, param := range r.header.Parent().Params {
+			if r.body.Iterator != nil && HasPointers(param.Type()) {
+				s.links[param] = func() refs { return append(s.reachable(s.refsOf(driver.Call.Value).flat()), Ref{To: unknown}) }
+			}
+		}
+	}
+	s.solve(false)
+}
+
+// Lasts reports whether memory that an iteration makes may be in reach of a later one.
+func (r *Region) Lasts(l Loc) bool {
+	return r.body.escaped[l.Root] || slices.ContainsFunc(r.header.Instrs, func(instr ssa.Instruction) bool {
+		phi, ok := instr.(*ssa.Phi)
+		return ok && slices.ContainsFunc(r.body.reachable(r.body.refsOf(phi)), func(x Ref) bool { return x.To.Root == l.Root })
+	})
+}
+
+// MadeBy returns the instruction that allocates a fresh location, or nil.
+func (r *Region) MadeBy(l Loc) ssa.Instruction {
+	for key, index := range r.body.allocs {
+		if instr, ok := key.by.(ssa.Instruction); ok && index == l.Root.Index {
+			return instr
+		}
+	}
+	return nil
+}
+
+// MayBe reports whether an access to shared memory may be to what an earlier iteration made,
+// given an event on that.
+func (r *Region) MayBe(a Access, made Event) bool {
+	return a.Loc.indirect() && a.Cell.agrees(made.Cell)
+}
+
+// Varies reports whether a location may well be different memory in each iteration.
+func (r *Region) Varies(l Loc) bool {
+	if l.deep() || strings.Contains(l.Path, stepElem) {
+		return true
+	} else if l.Root.Kind != rootInput {
+		return false
+	}
+	input := r.body.inputs[l.Root.Index]
+	if _, param := input.(*ssa.Parameter); param && r.body.site.Whole {
+		return true
+	}
+	return slices.ContainsFunc(r.header.Instrs, func(instr ssa.Instruction) bool {
+		phi, ok := instr.(*ssa.Phi)
+		return ok && r.body.inside[phi] && slices.Contains(phi.Edges, input)
+	})
+}
+
+// Deep reports whether a location takes in all that some cell leads to.
+func (l Loc) Deep() bool { return l.deep() }
+
+// Overlaps reports whether two locations have a cell in common by name.
+func (l Loc) Overlaps(m Loc) bool { return l.Root == m.Root && overlap(l.Path, m.Path) }
+
+// Guessed reports whether a location stands for all that unknown code might read.
+func (l Loc) Guessed() bool { return l.Root.Kind == rootUnknown }
 
 func blocksLeadingTo(b *ssa.BasicBlock) []*ssa.BasicBlock {
 	seen := map[*ssa.BasicBlock]bool{b: true}

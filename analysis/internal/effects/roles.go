@@ -23,6 +23,12 @@ const (
 	called                    // it is the callback, whose results hold no pointers
 	iterated                  // it is an iterator, whose values count as its elements
 	sorted                    // the entry's methods are called on it
+	visitor                   // its Visit method is given what is walked
+	peeked                    // it is a reader, and what it has last read is looked at
+	closed                    // it is a file, and is closed
+	drawn                     // it is a generator, and is advanced
+	opened                    // it is the path of a file that is read
+	saved                     // it is a path that is written, created or removed
 
 	// What reflection does besides.
 
@@ -41,8 +47,8 @@ const (
 )
 
 const (
-	changed  = filled | appended | updated | assigned | writer | reader | decoded
-	runsCode = called | iterated | sorted | encoded | decoded
+	changed  = filled | appended | updated | assigned | writer | reader | decoded | closed | drawn | saved
+	runsCode = called | iterated | sorted | visitor | encoded | decoded
 )
 
 func (r role) has(some role) bool { return r&some != 0 }

@@ -77,8 +77,9 @@ var textRows = []row{
 	{"go/token.", "NewFileSet", entry{cost: short}},
 	{"go/token.FileSet.", "Position PositionFor", entry{cost: short}},
 	// The positions in a file depend on the files that the set was given before.
-	{"go/parser.", "ParseFile ParseExprFrom", entry{cost: bulk, roles: roles{updated}, needs: needs{2: sourceText, 3: quietMode}}},
+	{"go/parser.", "ParseFile ParseExprFrom", entry{cost: bulk, roles: roles{updated, opened}, needs: needs{2: sourceText, 3: quietMode}}},
 	{"go/parser.", "ParseExpr", entry{cost: bulk}},
 	// The callback may add to the tree.
+	{"go/ast.", "Walk", entry{cost: scan, outOfLine: true, roles: roles{visitor, walked}, unbounded: true}},
 	{"go/ast.", "Inspect", entry{cost: scan, outOfLine: true, roles: roles{walked, called}, unbounded: true}},
 }

@@ -11,12 +11,17 @@ import (
 
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
+	"github.com/detpar/detpar/internal/directive"
 )
 
 // An Event is an access by one instruction.
 type Event struct {
 	Access
 	Instr ssa.Instruction
+
+	Trusted bool     // it is in a statement marked //detpar:ordered
+	Stream  OpenKind // AnyKnown unless it is to a stream or a generator behind a guard
+	Input   bool     // it is to what a gated reader reads from
 
 	via  ssa.Value         // a pointer or slice whose target holds all that is accessed
 	call *symbolic.Binding // set if the access is a callee's, and so in its terms
@@ -43,6 +48,12 @@ type solver struct {
 	symbols *symbolic.Frame // made on demand
 	resets  []resetAt       // likewise, once solved
 	thens   map[ssa.Instruction][]string
+	links   map[ssa.Value]func() refs // for the inputs of a callback that is solved with its caller
+
+	Options
+	pure  bool           // it is making the summary of a function that is marked so
+	trust directive.Name // that the current instruction is under
+	doubt *Cause         // what would otherwise have made it a fence
 
 	// These describe the latest pass, and so are complete once nothing changes.
 	current ssa.Instruction
@@ -101,6 +112,9 @@ func (s *solver) refsOf(v ssa.Value) refs {
 	case *ssa.Global:
 		return refs{{To: Loc{Root: Root{Kind: rootGlobal, Name: v.Pkg.Pkg.Path() + "." + v.Name()}}}}
 	}
+	if link := s.links[v]; link != nil {
+		return link()
+	}
 	known, ok := s.values[v]
 	if !ok && !s.inside[v] {
 		root := Root{Kind: rootInput, Index: len(s.inputs)}
@@ -139,7 +153,10 @@ func (s *solver) freshOf(class int) refs {
 
 // fence gives up on the current instruction.
 func (s *solver) fence(cause *Cause) {
-	if s.assume(nil, cause) {
+	if s.trust != "" {
+		s.doubt = cause
+		return
+	} else if s.assume(nil, cause) {
 		return
 	}
 	if s.fenced = cmp.Or(s.fenced, cause); s.trial {
@@ -200,7 +217,7 @@ func (s *solver) useMap(m ssa.Value, write bool) refs {
 
 func index(i int) string { return strconv.Itoa(i) + "/" }
 
-func (s *solver) step(instr ssa.Instruction) {
+func (s *solver) analyse(instr ssa.Instruction) {
 	switch in := instr.(type) {
 	case *ssa.Alloc, *ssa.MakeSlice, *ssa.MakeMap, *ssa.MakeChan:
 		s.yield(s.fresh())

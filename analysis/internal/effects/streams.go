@@ -5,14 +5,88 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
 )
 
-// sink records a write to a writer, and reports whether it is of a known type.
+// The state of a stream or a generator that only a guard can see into counts as one cell.
+var (
+	sinkCell      = Cell{"sink/", "sink"}
+	sourceCell    = Cell{"source/", "source"}
+	generatorCell = Cell{"generator/", "generator"}
+)
+
+// sink records a write to a writer, and reports false if no guard could vouch for it.
 func (s *solver) sink(w ssa.Value) bool {
-	w = unboxed(w)
+	return s.dispatch(s.operands([]ssa.Value{w})[0], request{kind: StandardWriter, cause: s.because("writes to a writer whose effects are not known")})
+}
+
+// source is sink for a read.
+func (s *solver) source(r ssa.Value) bool {
+	return s.dispatch(s.operands([]ssa.Value{r})[0], request{kind: GatedReader, cause: s.because("reads from a reader whose effects are not known")})
+}
+
+// because returns a cause for the current instruction, or for the function that it calls.
+func (s *solver) because(text string) *Cause {
+	if call, ok := s.current.(ssa.CallInstruction); ok && Callee(call.Common()) != nil {
+		return s.through(Callee(call.Common()), &Cause{Text: text})
+	}
+	return s.pkg.cause(s.current, text, nil)
+}
+
+// inView does what a request says to a stream or a generator whose making is in view. It
+// reports false for any other, and then returns what a guard should look at instead.
+func (s *solver) inView(v ssa.Value, kind OpenKind) (done bool, rest ssa.Value) {
+	v = unboxed(v)
+	switch {
+	case kind == StandardWriter && s.plainSink(v), kind == GatedReader && s.plainSource(v):
+		return true, nil
+	case kind == StandardGenerator:
+		call := maker(v)
+		done = s.inside[v] && call != nil && isCallOf(call, "math/rand.New", "math/rand/v2.New") && standardSeed(unboxed(call.Call.Args[0]))
+		if done {
+			s.draw(s.refsOf(v))
+		}
+		return done, v
+	}
+	inner := wrappedBy(v)
+	if inner == nil || s.site != nil && !s.inside[v] && (kind == GatedReader && s.Piped && Gateable(v.Type()) || !s.endsInMemory(inner, kind)) {
+		return false, v
+	}
+	s.useWrapper(v)
+	if typeName(v.Type()) == "*compress/gzip.Writer" {
+		s.readBytes(s.refsOf(v).offset("Header/Extra/"))
+	}
+	return s.inView(inner, kind)
+}
+
+// endsInMemory reports whether a stream that was made before the loop needs no guard. A
+// pipe has to know which file it writes.
+func (s *solver) endsInMemory(v ssa.Value, kind OpenKind) bool {
+	return standardStream(v) && (typeName(innermost(v).Type()) != "*os.File" || kind == StandardWriter && !s.Piped)
+}
+
+func innermost(v ssa.Value) ssa.Value {
+	if v = unboxed(v); wrappedBy(v) != nil {
+		return innermost(wrappedBy(v))
+	}
+	return v
+}
+
+// Gateable reports whether the runtime can put a gate under a reader of some type.
+func Gateable(t types.Type) bool {
+	return slices.Contains([]string{"*bufio.Reader", "*bufio.Scanner", "*encoding/csv.Reader", "*encoding/json.Decoder"}, typeName(t))
+}
+
+func standardSeed(v ssa.Value) bool {
+	call := maker(v)
+	return call != nil && isCallOf(call, "math/rand.NewSource") || slices.Contains([]string{"*math/rand/v2.ChaCha8", "*math/rand/v2.PCG"}, typeName(v.Type()))
+}
+
+func (s *solver) plainSink(w ssa.Value) bool {
 	switch typeName(w.Type()) {
 	case "*os.File":
-		s.output()
+		s.writeHandle(w)
 	case "*strings.Builder": // nothing else can write to its bytes
 		s.access(s.refsOf(w), pointee(w), true, w)
 	case "*bytes.Buffer":
@@ -21,41 +95,96 @@ func (s *solver) sink(w ssa.Value) bool {
 		s.store(buf, s.fresh())
 		s.access(s.deref(buf).offset(stepElem), types.Typ[types.Byte], true, nil)
 	default:
-		if isHash(w.Type()) {
-			return s.useHash(w, true)
-		}
-		inner := wrappedBy(w)
-		if inner == nil {
-			return false
-		}
-		s.useWrapper(w)
-		if typeName(w.Type()) == "*compress/gzip.Writer" {
-			s.readBytes(s.refsOf(w).offset("Header/Extra/"))
-		}
-		return s.sink(inner)
+		return isHash(w.Type()) && s.useHash(w, true)
 	}
 	return true
 }
 
-// source records a read from a reader, and reports whether it is of a known type.
-func (s *solver) source(r ssa.Value) bool {
-	r = unboxed(r)
+func (s *solver) plainSource(r ssa.Value) bool {
 	switch typeName(r.Type()) {
 	case "*strings.Reader":
 	case "*bytes.Reader":
 		s.readBytes(s.refsOf(r).offset("s/"))
 	case "*bytes.Buffer":
 		s.readBytes(s.refsOf(r).offset("buf/"))
+	case "*os.File":
+		return s.openedHere(r)
 	default:
-		inner := wrappedBy(r)
-		if inner == nil {
-			return false
-		}
-		s.useWrapper(r)
-		return s.source(inner)
+		return false
 	}
 	s.access(s.refsOf(r), pointee(r), false, r)
 	s.access(s.refsOf(r), pointee(r), true, r)
+	return true
+}
+
+// guardedStream records, in a loop, what is done to a stream or a generator that has
+// passed its guard. The cells of the fields are for code that looks at its end directly.
+func (s *solver) guardedStream(kind OpenKind, subject refs) {
+	first, within := len(s.events), subject.offset(stepDeep)
+	write := func(at refs, cells ...Cell) {
+		for _, cell := range cells {
+			s.touch(at, Access{Cell: cell, Write: true}, nil)
+		}
+	}
+	switch kind {
+	case StandardWriter:
+		s.output()
+		write(within, sinkCell, hashCell, Cell{"buf/", "slice"}, Cell{"off/", "int"})
+	case GatedReader:
+		write(subject, sourceCell)
+		inner := len(s.events)
+		write(within, sourceCell, Cell{"i/", "int64"})
+		s.touch(within, Access{Cell: Cell{stepElem, "uint8"}}, nil)
+		for i := inner; i < len(s.events); i++ {
+			s.events[i].Input = s.events[i].Cell != sourceCell
+		}
+	case StandardGenerator:
+		s.draw(subject)
+	default:
+	}
+	for i := first; i < len(s.events); i++ {
+		s.events[i].Stream = kind
+	}
+}
+
+func (s *solver) draw(generator refs) {
+	both := slices.Clone(generator)
+	both.addAll(s.deref(generator.offset("src/")))
+	s.touch(both, Access{Cell: generatorCell, Write: true}, nil)
+}
+
+// Draws reports whether an access only advances a generator.
+func (a Access) Draws() bool { return a.Cell == generatorCell }
+
+// DrawsSafely recognises a call such as r.Intn(6), which only a nil generator could make panic.
+func DrawsSafely(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	if !ok || entryOf(&call.Call) == nil || entryOf(&call.Call).cost != drawing || !entryOf(&call.Call).role(0).has(drawn) {
+		return false
+	}
+	n, constant := flow.IntConst(call.Call.Args[len(call.Call.Args)-1])
+	return constant && n > 0
+}
+
+// MayBeBytes reports whether an access may be to the elements of a byte slice.
+func (a Access) MayBeBytes() bool { return !a.Loc.Output() && a.Cell.agrees(Cell{stepElem, "uint8"}) }
+
+// Peeks reports whether an access looks at what a reader has last read.
+func (a Access) Peeks() bool { return a.Cell == sourceCell && !a.Write }
+
+// streamMethod handles a call such as w.Write(p) on an interface of package io.
+func (s *solver) streamMethod(call *ssa.CallCommon) (handled bool) {
+	if !call.IsInvoke() || call.Method.Pkg() == nil || call.Method.Pkg().Path() != "io" || isHash(unboxed(call.Value).Type()) ||
+		!slices.Contains([]string{"Write", "WriteByte", "WriteString"}, call.Method.Name()) {
+		return false
+	}
+	if fn, _ := s.target(call.Value, call.Method.Id()); fn != nil && tableEntry(fn) == nil {
+		return false // the user's own
+	}
+	if s.readAll(call.Args[0]); !s.sink(call.Value) {
+		s.refuse("writes to a writer whose effects are not known")
+	}
+	s.yield(s.fresh())
 	return true
 }
 
@@ -79,7 +208,7 @@ func standardStream(v ssa.Value) bool {
 	if inner := wrappedBy(v); inner != nil {
 		return standardStream(inner)
 	}
-	return slices.Contains([]string{"*bytes.Buffer", "*bytes.Reader", "*os.File", "*strings.Builder", "*strings.Reader"}, typeName(v.Type()))
+	return makesHash(v) || slices.Contains([]string{"*bytes.Buffer", "*bytes.Reader", "*os.File", "*strings.Builder", "*strings.Reader"}, typeName(v.Type()))
 }
 
 // wrappedBy returns the stream that v was made around and is sure to keep to, or nil.

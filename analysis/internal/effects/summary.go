@@ -81,6 +81,9 @@ type Summary struct {
 	Inline int
 	Floats Floats
 
+	Iterator *Iterator // nil unless it returns one that is known
+	Prints   bool      // it is seen to lead to output, even if it is a fence
+
 	// Above is how many frames above its own it is known to look at.
 	Above int
 
@@ -138,7 +141,7 @@ type summariser struct {
 
 func (p *Package) newSummariser(fn *ssa.Function, sum *Summary) *summariser {
 	s := p.newSolver(flow.Instructions(fn.Blocks))
-	s.hopeful = true
+	s.hopeful, s.pure = true, p.Pure(fn)
 	for _, v := range fn.Params {
 		s.refsOf(v)
 	}

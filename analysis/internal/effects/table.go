@@ -36,18 +36,24 @@ type entry struct {
 	total     bool // it never panics
 	failure   bool // it returns an error that is never nil
 	hash      bool // its result keeps to the contract of hash.Hash
+	logs      bool // it writes to the standard logger
+	lists     bool // it looks at files without opening one
+	opens     bool // it returns a file that is open for reading
+	seeded    bool // it draws from the generator of package math/rand
+	random    bool // its result cannot be told from any other that it might give
 	noReturn  bool
+	fence     bool
 }
 
 func (e *entry) readOnly() bool {
-	acts := func(r role) bool { return r.has(changed | runsCode) }
-	return !e.writes && !e.sink && !e.prints && !e.formats && !e.noReturn && e.needs == nil && !slices.ContainsFunc(e.roles, acts)
+	acts := func(r role) bool { return r.has(changed | runsCode | opened | peeked) }
+	return !e.writes && !e.sink && !e.prints && !e.formats && !e.noReturn && !e.lists && !e.seeded && !e.random && e.needs == nil && !slices.ContainsFunc(e.roles, acts)
 }
 
 // summary returns the facts that need no call to apply them to.
 func (e *entry) summary() *Summary {
 	sum := &Summary{Cost: e.cost, Total: e.total, Checked: e.total, PlainErrors: true, Inline: 1, Floats: Floats{Products: e.fusible, Adds: e.fusible}}
-	sum.Steady = !e.cost.Open && !e.formats && !slices.ContainsFunc(e.roles, func(r role) bool { return r.has(runsCode) })
+	sum.Steady = !e.cost.Open && !e.formats && !e.random && !slices.ContainsFunc(e.roles, func(r role) bool { return r.has(runsCode) })
 	if e.cost.Ops > divideOps {
 		sum.Inline = 0
 	}
@@ -77,7 +83,7 @@ type row struct {
 }
 
 func allRows() []row {
-	return slices.Concat(numberRows, textRows, collectionRows, dataRows, processRows, hashRows)
+	return slices.Concat(numberRows, textRows, collectionRows, dataRows, processRows, randomRows, hashRows)
 }
 
 var table = map[string]*entry{}
@@ -94,6 +100,9 @@ func init() {
 func lookup(obj *types.Func) *entry {
 	if obj == nil || obj.Pkg() == nil {
 		return nil
+	}
+	if isNodeMethod(obj) {
+		return &nodeMethod
 	}
 	return table[obj.Pkg().Path()+"."+FuncName(obj)]
 }
@@ -117,6 +126,16 @@ func entryOf(call *ssa.CallCommon) *entry {
 // NeverReturns reports whether obj ends the process or the goroutine, or panics.
 func NeverReturns(obj *types.Func) bool { return lookup(obj) != nil && lookup(obj).noReturn }
 
+const (
+	readsClock = "reads the clock; overlapping iterations would change what it measures"
+	paces      = "paces the loop"
+)
+
+// Timed reports whether the text of a cause is about time, which no directive should waive lightly.
+func Timed(text string) bool {
+	return strings.HasSuffix(text, readsClock) || strings.HasSuffix(text, paces)
+}
+
 // whyOpaque says what is wrong with a function that has no summary.
 func (p *Package) whyOpaque(obj *types.Func) string {
 	if obj == nil || obj.Pkg() == nil {
@@ -126,9 +145,9 @@ func (p *Package) whyOpaque(obj *types.Func) string {
 	case path == "sync" || path == "sync/atomic":
 		return "synchronises with other goroutines"
 	case path == "time" && (name == "Now" || name == "Since" || name == "Until"):
-		return "reads the clock; overlapping iterations would change what it measures"
+		return readsClock
 	case path == "time" && name == "Sleep":
-		return "paces the loop"
+		return paces
 	case path == "runtime" && strings.HasPrefix(name, "Caller"):
 		return "looks at its callers"
 	case layout.IsTwins(p.Position(obj.Pos()).File):

@@ -18,6 +18,7 @@ type Loop struct {
 	Parent  *Loop
 	Syntax  ast.Stmt // nil for a loop made with goto
 	Counter *Counter // nil if none is recognised
+	Whole   bool     // it is all of a function that is called once for each iteration
 
 	nest *Nest
 }
@@ -28,6 +29,11 @@ type Nest struct {
 
 	innermost map[*ssa.BasicBlock]*Loop
 	bySyntax  map[ast.Stmt]*Loop
+}
+
+// Calls returns the loop whose iterations are the calls of fn. It is in no Nest.
+func Calls(fn *ssa.Function) *Loop {
+	return &Loop{Header: fn.Blocks[0], Blocks: fn.Blocks, Whole: true}
 }
 
 // NestOf finds fn's loops.
@@ -143,6 +149,9 @@ func (n *Nest) Of(s ast.Stmt) *Loop { return n.bySyntax[s] }
 
 // Has reports whether b is in the loop.
 func (l *Loop) Has(b *ssa.BasicBlock) bool {
+	if l.Whole {
+		return b.Parent() == l.Header.Parent()
+	}
 	for in := l.nest.innermost[b]; in != nil; in = in.Parent {
 		if in == l {
 			return true
@@ -180,7 +189,7 @@ func (l *Loop) Invariant(instr ssa.Instruction) bool {
 	for i, p := range l.Header.Preds {
 		ok = ok && phi.Block() == l.Header && (!l.Has(p) || phi.Edges[i] == phi)
 	}
-	return ok
+	return ok && !l.Whole
 }
 
 // AlwaysPasses reports whether every way round the loop goes through b.

@@ -153,7 +153,9 @@ func (s *Scope) Integer(e *symbolic.Expr, tables Tables) bool {
 		if !e.Args[2].Fixed() {
 			return false
 		}
-	case symbolic.Sum, symbolic.Fit, symbolic.Min, symbolic.Max, symbolic.Iteration, symbolic.Below, symbolic.Either:
+	case symbolic.Iteration:
+		return !s.Unnumbered
+	case symbolic.Sum, symbolic.Fit, symbolic.Min, symbolic.Max, symbolic.Below, symbolic.Either:
 	default:
 		return false
 	}

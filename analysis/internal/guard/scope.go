@@ -23,6 +23,9 @@ type Scope struct {
 
 	// Stable reports whether a cell keeps its value while the loop runs.
 	Stable func(addr *symbolic.Expr) bool
+	// Unnumbered is set if a guard cannot tell one iteration from another.
+	Unnumbered bool
+
 	// Optional lists pointers that the loop tests for nil.
 	Optional []*symbolic.Expr
 

@@ -20,6 +20,20 @@ type twin struct {
 	callees []*twin
 	// stuck is work that might not end and cannot be made to poll.
 	stuck *effects.Cause
+	blind bool // it uses a file, and cannot be made to say which
+}
+
+// closure returns t and all that it calls, directly or not.
+func (t *twin) closure() []*twin {
+	all := []*twin{t}
+	for i := 0; i < len(all); i++ {
+		for _, callee := range all[i].callees {
+			if !slices.Contains(all, callee) {
+				all = append(all, callee)
+			}
+		}
+	}
+	return all
 }
 
 // placePolls makes the parallel stage cancellable if the loop has an exit. The
@@ -31,42 +45,62 @@ func (s *site) placePolls() *plan.Refusal {
 	if cause := s.region.Unstoppable; cause != nil && s.exits.normal.IsValid() {
 		return s.uncancellable(chain(cause))
 	}
+	return s.adoptTwins(s.pollOwn(func(pos token.Pos) bool { return inAny(s.parallel, pos) }), []token.Pos{s.exits.extents[0].from})
+}
+
+// pollOwn finds what in some of the loop's own text needs keeping in check.
+func (s *site) pollOwn(where func(token.Pos) bool) *twin {
 	var instrs []ssa.Instruction
 	for _, instr := range s.instrs {
-		if inAny(s.parallel, s.posOf(instr)) {
+		if pos := s.posOf(instr); where(pos) && !s.options.TriedPure(pos) {
 			instrs = append(instrs, instr)
 		}
 	}
-	loops := slices.DeleteFunc(loopsIn(flow.BodyOf(s.stmt)), func(l ast.Stmt) bool {
-		return !inAny(s.parallel, l.Pos()) || s.inTail(l.Pos())
-	})
+	loops := slices.DeleteFunc(loopsIn(flow.BodyOf(s.stmt)), func(l ast.Stmt) bool { return !where(l.Pos()) || s.inTail(l.Pos()) })
 	own := &twin{plan: &plan.Twin{}}
 	s.instrument(own, s.fn, loops, instrs, func(v ssa.Value) bool {
+		if param, ok := v.(*ssa.Parameter); ok && s.cycle.Whole && param.Parent() == s.fn {
+			return false
+		}
 		instr, ok := v.(ssa.Instruction)
 		return !ok || !s.inside[instr] || s.invariant(v, instr.Block()) // the same for every task
 	})
-	s.loop.Ahead = own.plan.Ahead
+	return own
+}
 
-	for all := []*twin{own}; len(all) > 0; all = all[1:] {
+// adoptTwins puts the loop's own polls in the plan, with the twins that they lead to.
+func (s *site) adoptTwins(own *twin, exits []token.Pos) *plan.Refusal {
+	s.loop.Ahead = own.plan.Ahead
+	if s.pipe != nil {
+		for _, c := range s.pipe.segments {
+			for _, e := range hoistsOf(c) {
+				if h := s.halfAt(e.Pos()); h != nil {
+					own.callees = append(own.callees, h.twin)
+				}
+			}
+		}
+	}
+	for _, t := range own.closure() {
 		// Ahead of a failure, such work is assumed to end.
-		if t := all[0]; t.stuck != nil && s.exits.normal.IsValid() {
+		if t.stuck != nil && s.exits.normal.IsValid() {
 			notes := chain(t.stuck)
 			if t != own {
 				notes[0].Text = t.stuck.Who + " " + t.stuck.Text
 			}
 			return s.uncancellable(notes)
 		}
-		for _, callee := range all[0].callees {
-			if !slices.Contains(s.loop.Twins, callee.plan) {
-				s.loop.Twins, all = append(s.loop.Twins, callee.plan), append(all, callee)
-			}
+		if t.plan.Func.Name != "" {
+			s.loop.Twins = append(s.loop.Twins, t.plan)
 		}
+	}
+	if len(exits) == 0 {
+		return nil
 	}
 	text := "the first in loop order wins, and later work is cancelled"
 	if n := len(s.loop.Twins); n > 0 {
 		text += fmt.Sprintf(" (functions copied so that they poll: %d)", n)
 	}
-	s.remark(plan.OnExit, s.note(s.exits.extents[0].from, text))
+	s.remark(plan.OnExit, s.note(exits[0], text))
 	return nil
 }
 
@@ -175,6 +209,7 @@ func (p *planner) twinOf(fn *ssa.Function) *twin {
 	t := &twin{plan: &plan.Twin{Func: p.funcPlan(decl), Recursive: p.effects.Summary(fn).Recursive}}
 	p.twins[fn] = t
 	p.instrument(t, fn, loopsIn(decl.Body), flow.Instructions(fn.Blocks), func(ssa.Value) bool { return false })
+	p.trackAll(t, fn)
 	return t
 }
 

@@ -62,7 +62,7 @@ func (s *site) measure() *plan.Refusal {
 	for _, b := range blocks {
 		for _, instr := range b.Instrs {
 			pos := s.posOf(instr)
-			if s.inTail(pos) || s.cycle.Invariant(instr) || !s.cycle.Has(b) && !flow.Within(flow.BodyOf(s.stmt), pos) {
+			if s.inTail(pos) || s.cycle.Invariant(instr) || steers(instr) || !s.cycle.Has(b) && !flow.Within(flow.BodyOf(s.stmt), pos) {
 				continue
 			}
 			s.inside[instr], s.instrs = true, append(s.instrs, instr)
@@ -92,7 +92,7 @@ func (s *site) costOfOne(instr ssa.Instruction) effects.Cost {
 	}
 	cost := s.effects.Cost(instr)
 	for _, o := range s.resolved {
-		if o.Instr == instr {
+		if o.Instr == instr && (!o.Kind.Stream() || o.Kind == effects.StandardWriter) {
 			cost = cost.Plus(o.cost())
 			cost.Dynamic = false
 		}
@@ -136,7 +136,10 @@ func (s *site) findEffects() *plan.Refusal {
 		}
 	}
 	s.loop.Digest = s.effects.Digest(s.around[1], func() {
-		if s.region = s.effects.Region(s.cycle, instrs); s.region.Fence == nil {
+		if s.options.Iterator != nil {
+			s.effects.IteratorOf(s.options.Driver.Call.Value) // which consults it
+		}
+		if s.region = s.effects.Region(s.cycle, instrs, s.options); s.region.Fence == nil {
 			s.scope = &guard.Scope{Package: s.pass.Pkg, Type: s.typeOfRoot, Name: s.nameOfRoot, Stable: s.stable}
 			s.findOpens()
 		}
@@ -164,8 +167,10 @@ func (s *site) inHeader(pos token.Pos) bool { return !flow.Within(extentOf(s.bod
 
 func (s *site) isParallel(pos token.Pos) bool { return s.inHeader(pos) || inAny(s.parallel, pos) }
 
-func (s *site) defers() bool {
-	return slices.ContainsFunc(flow.Instructions(s.fn.Blocks), func(instr ssa.Instruction) bool {
+func (s *site) defers() bool { return defers(s.host) }
+
+func defers(fn *ssa.Function) bool {
+	return slices.ContainsFunc(flow.Instructions(fn.Blocks), func(instr ssa.Instruction) bool {
 		_, ok := instr.(*ssa.Defer)
 		return ok
 	})

@@ -59,14 +59,7 @@ func (l *linking) cancellable() (all []*twin) {
 			all = append(all, k.ahead)
 		}
 	}
-	for i := 0; i < len(all); i++ {
-		for _, callee := range all[i].callees {
-			if !slices.Contains(all, callee) {
-				all = append(all, callee)
-			}
-		}
-	}
-	return all
+	return (&twin{callees: all}).closure()[1:]
 }
 
 // needed returns the twins that some call goes to, the hook's first.

@@ -115,8 +115,7 @@ func (s *site) cutBody() *plan.Refusal {
 			heaviest = c
 		}
 	}
-	outweighs := parallel.Open && !ordered.Open || parallel.Open == ordered.Open && parallel.Ops >= ordered.Ops
-	if !s.heavy(parallel) || !outweighs && !(s.all && !ordered.Open) {
+	if !s.heavy(parallel) || !outweighs(parallel, ordered) && !(s.all && !ordered.Open) {
 		p := s.obstacle(heaviest.pos)
 		return &plan.Refusal{Kind: plan.Dependence, Summary: "must do most of its work in order", Chain: p.reason(), Try: p.try}
 	}
@@ -133,6 +132,10 @@ func (s *site) cutBody() *plan.Refusal {
 		}
 	}
 	return nil
+}
+
+func outweighs(a, b effects.Cost) bool {
+	return a.Open && !b.Open || a.Open == b.Open && a.Ops >= b.Ops
 }
 
 func (s *site) planCuts() (refusal *plan.Refusal) {
@@ -180,7 +183,9 @@ func (s *site) planCut(c *cut, outer []*cut, refusal **plan.Refusal) *plan.Cut {
 	}
 
 	_, ordered := c.stages()
-	inOrder := func(pos token.Pos) bool { return inAny(ordered, pos) && !inAny(s.parallel, pos) }
+	inOrder := func(pos token.Pos) bool {
+		return inAny(ordered, pos) && (!inAny(s.parallel, pos) || s.halfAt(pos) != nil && s.halfAt(pos).isLate(pos))
+	}
 	out.Load = s.copied(inOrder, func(v *variable) bool { return s.declares(c, v) })
 	saved := out.Load
 	reached := len(c.ordered) > 0 || c.open
@@ -206,6 +211,9 @@ func (s *site) planCut(c *cut, outer []*cut, refusal **plan.Refusal) *plan.Cut {
 // declares reports whether v is in scope at the end of c's parallel part, and does
 // not come from an enclosing cut.
 func (s *site) declares(c *cut, v *variable) bool {
+	if s.pipe != nil && (s.lasting(v) || s.topLevel(v)) {
+		return s.topLevel(v) && c.scope.from == s.stmt.Pos() && s.stageOf(v.obj.Pos()) <= s.stageOf(c.list[0].Pos())&^1
+	}
 	if c.scope.from == s.stmt.Pos() && (s.perIteration(v) && s.lasting(v) || s.carried(v) || v.obj == s.header.key || v.obj == s.header.value) {
 		return true
 	}

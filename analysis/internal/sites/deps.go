@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
@@ -18,6 +19,8 @@ type pin struct {
 	pos    token.Pos
 	reason func() []plan.Note
 	try    string
+
+	crosses bool // it is what ties the heavy work of a pipe to an ordered stage
 }
 
 // findDependences pins what cannot be parallel, and lists what needs a guard.
@@ -36,8 +39,8 @@ func (s *site) findDependences() *plan.Refusal {
 				s.conflicts = append(s.conflicts, [2]*use{w, u})
 			case guard.Shared:
 				if !s.giveUp(w, u) {
-					s.pinConflict(w, u)
-					s.pinConflict(u, w)
+					s.pinUse(w, s.conflictPin(w, u))
+					s.pinUse(u, s.conflictPin(u, w))
 				}
 			case guard.Apart:
 			}
@@ -64,30 +67,37 @@ func (s *site) pinVariables() {
 			if s.inHeader(id.Pos()) || s.inTail(id.Pos()) {
 				continue // a range operand is read before the first iteration
 			}
-			s.pins = append(s.pins, pin{id.Pos(), func() []plan.Note {
-				notes := []plan.Note{s.note(id.Pos(), "all iterations share "+id.Name)}
-				if id.Pos() != v.changed {
-					notes = append(notes, s.note(v.changed, "the body assigns to "+id.Name))
-				}
-				return notes
-			}, "if each iteration can do with its own " + id.Name + ", declare it inside the loop"})
+			s.pins = append(s.pins, s.variablePin(v, id))
 		}
 	}
 }
 
-func (s *site) pinUse(u *use, try string, more func() []plan.Note) {
+func (s *site) variablePin(v *variable, id *ast.Ident) pin {
+	return pin{pos: id.Pos(), try: "if each iteration can do with its own " + id.Name + ", declare it inside the loop", reason: func() []plan.Note {
+		notes := []plan.Note{s.note(id.Pos(), "all iterations share "+id.Name)}
+		if id.Pos() != v.changed {
+			notes = append(notes, s.note(v.changed, "the body assigns to "+id.Name))
+		}
+		return notes
+	}}
+}
+
+func (s *site) pinUse(u *use, p pin) {
 	if u.by != nil {
 		s.drop(u.by)
 	} else if !u.pinned {
-		u.pinned = true
-		s.pins = append(s.pins, pin{u.pos, func() []plan.Note { return append(chain(s.effects.Describe(u.event)), more()...) }, try})
+		u.pinned, s.pins = true, append(s.pins, p)
 	}
+}
+
+func (s *site) usePin(u *use, try string, more ...plan.Note) pin {
+	return pin{pos: u.pos, try: try, reason: func() []plan.Note { return append(chain(s.effects.Describe(u.event)), more...) }}
 }
 
 // pinWrite pins a write that cannot safely go ahead of earlier iterations.
 func (s *site) pinWrite(w *use) {
 	because := func(pos token.Pos, text, try string) {
-		s.pinUse(w, try, func() []plan.Note { return []plan.Note{s.note(pos, text)} })
+		s.pinUse(w, s.usePin(w, try, s.note(pos, text)))
 	}
 	const separate = "compute the values in a statement of their own, and then store them"
 	some := func(is func(*symbolic.Expr) bool) bool { return slices.ContainsFunc(w.places, is) }
@@ -99,8 +109,8 @@ func (s *site) pinWrite(w *use) {
 	cuttable := modest && s.cuttable(w)
 	switch {
 	case w.part != nil:
-	case w.event.Loc.Output():
-		s.pinUse(w, "print after the heavy work", func() []plan.Note { return nil })
+	case w.event.Loc.Output(), w.event.Trusted:
+		s.pinUse(w, s.usePin(w, "print after the heavy work"))
 	case w.places == nil || some(func(p *symbolic.Expr) bool { return !guard.Moves(p) }):
 		because(w.pos, "different iterations may write the same place", separate)
 	case modest && some(guard.Scatters), cuttable && some(func(p *symbolic.Expr) bool { return guard.Slice(p) == nil }):
@@ -117,7 +127,8 @@ func (s *site) pinWrite(w *use) {
 func (s *site) cuttable(u *use) bool {
 	instr := u.event.Instr
 	cost := s.costOfOne(instr)
-	return s.effects.Nest(s.fn).Innermost(instr.Block()) == s.cycle && !cost.Open && cost.Ops < heavyOps
+	l := s.effects.Nest(s.fn).Innermost(instr.Block())
+	return (l == s.cycle || l == nil && s.cycle.Whole) && !cost.Open && cost.Ops < heavyOps
 }
 
 // alwaysTouched reports whether every iteration that goes on uses the place of a store.
@@ -144,31 +155,37 @@ func (s *site) giveUp(w, u *use) bool {
 	return s.retry
 }
 
-func (s *site) pinConflict(u, other *use) {
-	s.pinUse(u, "read from one buffer and write to another", func() []plan.Note {
+func (s *site) conflictPin(u, other *use) pin {
+	return pin{pos: u.pos, try: "read from one buffer and write to another", reason: func() []plan.Note {
+		own := chain(s.effects.Describe(u.event))
 		if u == other {
-			return []plan.Note{s.note(u.pos, "different iterations write the same place")}
+			return append(own, s.note(u.pos, "different iterations write the same place"))
 		}
 		notes := chain(s.effects.Describe(other.event))
 		notes[0].Text = "in another iteration " + notes[0].Text
 		notes[len(notes)-1].Text += ", which may be the same memory"
-		return notes
-	})
+		return append(own, notes...)
+	}}
 }
 
 // compare decides whether a write shares a cell with u in another iteration.
 func (s *site) compare(w, u *use) guard.Verdict {
 	switch {
-	case exclusive(w, u), w.part != nil && w.part == u.part:
+	case exclusive(w, u), w.part != nil && w.part == u.part, w.event.Trusted, u.event.Trusted,
+		w.event.Stream != effects.AnyKnown && u.event.Loc.Guessed():
 		return guard.Apart
 	case !s.region.MayAlias(w.event.Access, u.event.Access) && !(inTwoSlices(w, u) && s.region.MayShare(w.event.Loc, u.event.Loc)):
 		return guard.Apart
 	case w.places == nil || u.places == nil:
 		return guard.Shared
 	}
+	return comparePlaces(w.places, u.places)
+}
+
+func comparePlaces(first, second []*symbolic.Expr) guard.Verdict {
 	verdict := guard.Apart
-	for _, a := range w.places {
-		for _, b := range u.places {
+	for _, a := range first {
+		for _, b := range second {
 			if v := guard.Compare(a, b); v == guard.Shared {
 				return v
 			} else if v == guard.Unsure {

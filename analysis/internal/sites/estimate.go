@@ -61,7 +61,7 @@ const rankedTrips = 1000
 
 // weight guesses the work that the loop does in one call of its function.
 func (s *site) weight() int64 {
-	if s.cycle == nil {
+	if s == nil || s.cycle == nil {
 		return 0
 	}
 	var iteration effects.Cost

@@ -19,6 +19,7 @@ type exits struct {
 	targets map[*ast.BranchStmt]ast.Node // nil for a statement around the loop
 	extents []extent                     // of the tails, in step with the plan's
 	normal  token.Pos                    // the first exit that is not a failure
+	normals []token.Pos                  // all of those
 }
 
 // readExits finds the tails.
@@ -43,7 +44,7 @@ func (s *site) readExits() *plan.Refusal {
 		}
 		return refusal == nil
 	})
-	for node := range ast.Preorder(s.fn.Syntax()) {
+	for node := range ast.Preorder(s.host.Syntax()) {
 		if n, ok := node.(*ast.BranchStmt); ok && n.Tok == token.GOTO && s.labelsLoop(n.Label) {
 			refusal = s.unsupported(n.Pos(), "a goto jumps to the loop", "use an enclosing loop instead")
 		}
@@ -108,7 +109,7 @@ func (s *site) target(branch *ast.BranchStmt, stack []ast.Node) ast.Node {
 func (s *site) isExit(node ast.Node) bool {
 	switch n := node.(type) {
 	case *ast.ReturnStmt:
-		return true
+		return !s.walks() || s.endsWalk(n)
 	case *ast.BranchStmt:
 		return s.exits.targets[n] == nil || s.exits.targets[n] == s.stmt && n.Tok == token.BREAK
 	case *ast.LabeledStmt:
@@ -139,6 +140,8 @@ func inspect(root ast.Node, visit func(ast.Node) bool) {
 func (s *site) jumpsOut(stmt ast.Stmt) (jumps bool) {
 	inspect(stmt, func(node ast.Node) bool {
 		if n, ok := node.(*ast.BranchStmt); ok && !s.isExit(n) && !flow.Within(stmt, s.exits.targets[n].Pos()) {
+			jumps = true
+		} else if n, ok := node.(*ast.ReturnStmt); ok && !s.isExit(n) {
 			jumps = true
 		}
 		return !jumps
@@ -180,7 +183,7 @@ func (s *site) addTail(list []ast.Stmt) {
 	s.exits.extents = append(s.exits.extents, e)
 	s.loop.Tails = append(s.loop.Tails, plan.Tail{Span: s.spanOf(e), Returns: s.isExit(last)})
 	normal := func(pos token.Pos) {
-		if !s.exits.normal.IsValid() {
+		if s.exits.normals = append(s.exits.normals, pos); !s.exits.normal.IsValid() {
 			s.exits.normal = pos
 		}
 	}
@@ -195,7 +198,7 @@ func (s *site) addTail(list []ast.Stmt) {
 				if exit.Resume = "return"; len(n.Results) > 0 {
 					exit.Values = s.span(n.Results[0].Pos(), n.End())
 				}
-				if !fails(s.fn, n) {
+				if !fails(s.fn, n) && !s.looksFailed(n) {
 					normal(n.Pos())
 				}
 			case *ast.BranchStmt:
@@ -215,12 +218,31 @@ func (s *site) addTail(list []ast.Stmt) {
 }
 
 func fails(fn *ssa.Function, stmt *ast.ReturnStmt) bool {
-	for _, b := range fn.Blocks {
-		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok && ret.Pos() == stmt.Return {
-			return effects.Fails(ret)
-		}
+	ret := returnOf(fn, stmt)
+	return ret != nil && effects.Fails(ret)
+}
+
+// looksFailed is fails by the syntax, for where SSA keeps the results in memory: in a
+// function that defers, and in the body of a range over a function.
+func (s *site) looksFailed(stmt *ast.ReturnStmt) (failed bool) {
+	results := s.host.Signature.Results()
+	if len(stmt.Results) == 0 || len(stmt.Results) != results.Len() || results.At(0).Name() != "" && s.defers() ||
+		!types.Identical(results.At(results.Len()-1).Type(), types.Universe.Lookup("error").Type()) {
+		return false
 	}
-	return false
+	last := ast.Unparen(stmt.Results[len(stmt.Results)-1])
+	if call, ok := last.(*ast.CallExpr); ok {
+		return effects.MakesError(typeutil.StaticCallee(s.info, call))
+	}
+	inspect(s.stmt, func(node ast.Node) bool {
+		if n, ok := node.(*ast.IfStmt); ok && s.varOf(last) != nil && slices.Contains(n.Body.List, ast.Stmt(stmt)) {
+			test, ok := ast.Unparen(n.Cond).(*ast.BinaryExpr)
+			failed = ok && test.Op == token.NEQ && s.varOf(test.X) == s.varOf(last) && s.info.Types[test.Y].IsNil() &&
+				s.findMutations(n.Body).assigned[s.varOf(last)] == nil
+		}
+		return true
+	})
+	return failed
 }
 
 // closes reports whether control never gets past the end of list.

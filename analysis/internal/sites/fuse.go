@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -14,13 +15,16 @@ type side int
 
 const (
 	outside side = iota
+	tail
 	parallelStage
 	orderedStage
-	tail
+	firstOfPipe // its head; the stages follow
 )
 
 func (s *site) sideOf(instr ssa.Instruction) side {
 	switch pos := s.posOf(instr); {
+	case s.inside[instr] && s.pipe != nil:
+		return firstOfPipe + side(s.stageOf(pos)-inHead)
 	case s.inside[instr] && s.isParallel(pos):
 		return parallelStage
 	case s.inside[instr]:
@@ -69,13 +73,20 @@ func (s *site) checkFusing() *plan.Refusal {
 			need(plan.FusesAlike, s.stmt.Pos(), alike+"a callee differently")
 		}
 	}
-	if s.declOf(s.fn) != nil && s.fusesWithCallers(s.fn) {
-		if s.fn.Object().Exported() && s.pass.Pkg.Name() != "main" {
-			return s.refuse(plan.Unsupported, "could change float rounding in callers", s.fn.Pos(),
-				s.fn.Name()+" is small enough to inline, which lets the compiler fuse its float arithmetic with a caller's; a hook would end that",
+	if s.pipe != nil {
+		for _, h := range s.pipe.halves {
+			if s.effects.Summary(h.fn).Floats != (effects.Floats{}) {
+				need(plan.Unfused, s.stmt.Pos(), never+"a callee is cut in two")
+			}
+		}
+	}
+	if s.declOf(s.host) != nil && s.fusesWithCallers(s.host) {
+		if s.host.Object().Exported() && s.pass.Pkg.Name() != "main" {
+			return s.refuse(plan.Unsupported, "could change float rounding in callers", s.host.Pos(),
+				s.host.Name()+" is small enough to inline, which lets the compiler fuse its float arithmetic with a caller's; a hook would end that",
 				"mark the function //go:noinline")
 		}
-		need(plan.Unfused, s.fn.Pos(), never+"this function's arithmetic may be fused with its callers'")
+		need(plan.Unfused, s.host.Pos(), never+"this function's arithmetic may be fused with its callers'")
 	}
 	if s.loop.Fusing != plan.AnyBuild {
 		s.remark(plan.OnGuard, why)

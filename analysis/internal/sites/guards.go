@@ -32,6 +32,10 @@ func (s *site) placeGuards() *plan.Refusal {
 			s.guardConflict(w, u)
 		}
 	}
+	return s.finishGuards()
+}
+
+func (s *site) finishGuards() *plan.Refusal {
 	s.guardLoads()
 	if len(s.loop.Guards.Conditions) > maxGuards {
 		return s.refuse(plan.Unsupported, "needs too many guards", s.stmt.Pos(), fmt.Sprintf("over %d pairs of accesses might overlap", maxGuards), "split the loop")
@@ -113,7 +117,7 @@ func (s *site) footprint(u *use, place *symbolic.Expr) string {
 
 func (s *site) guardConflict(w, u *use) {
 	// A task's copy would not show what the same iteration does under another name.
-	strict := w.part != nil || u.part != nil || u.copied != nil
+	strict := s.pipe != nil || w.part != nil || u.part != nil || u.copied != nil
 	for _, p := range w.places {
 		for _, q := range u.places {
 			a, b, call := s.footprint(w, p), s.footprint(u, q), "$rt.Independent(%s, %s)"

@@ -75,8 +75,7 @@ func (s *site) readRange(stmt *ast.RangeStmt) *plan.Refusal {
 		return s.uncounted(stmt.X.Pos(), "it ranges over a channel")
 	}
 	if stmt.Tok == token.ASSIGN {
-		return s.refuse(plan.Dependence, "has iterations that share a variable", stmt.TokPos,
-			"the range clause assigns to variables declared outside it", "declare them with :=")
+		return s.assignedRange(stmt)
 	}
 	s.header = header{operand: stmt.X, key: s.varOf(stmt.Key), value: s.varOf(stmt.Value)}
 	_, s.header.cheap = s.repeatable(stmt.X)
@@ -85,6 +84,11 @@ func (s *site) readRange(stmt *ast.RangeStmt) *plan.Refusal {
 	}
 	s.loop.Header.Range = r
 	return nil
+}
+
+func (s *site) assignedRange(stmt *ast.RangeStmt) *plan.Refusal {
+	return s.refuse(plan.Dependence, "has iterations that share a variable", stmt.TokPos,
+		"the range clause assigns to variables declared outside it", "declare them with :=")
 }
 
 // varOf returns the variable that an identifier declares or means, or nil.

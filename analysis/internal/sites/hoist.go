@@ -20,10 +20,12 @@ import (
 // They are sure to run, and nothing with an effect precedes them.
 //
 // Which of two panics in the statement comes first needs no thought here: a task
-// whose parallel stage panics is repeated as written.
+// whose parallel stage panics is repeated as written. A pipe's item is not.
 func (s *site) hoists(stmt ast.Stmt) (calls []ast.Expr) {
 	first := evaluatedFirst(stmt)
-	if first == nil {
+	if _, returns := stmt.(*ast.ReturnStmt); returns && s.walks() && !s.inTail(stmt.Pos()) {
+		first = stmt
+	} else if first == nil {
 		return nil
 	}
 	clean := true
@@ -41,7 +43,7 @@ func (s *site) hoists(stmt ast.Stmt) (calls []ast.Expr) {
 				return false
 			}
 		case *ast.CallExpr:
-			if clean && s.hoistable(n, first) {
+			if clean && (s.hoistable(n, first) || s.halvable(n, first)) {
 				calls = append(calls, n)
 				return false
 			}
@@ -66,7 +68,7 @@ func evaluatedFirst(stmt ast.Stmt) ast.Node {
 		return e
 	}
 	switch n := stmt.(type) {
-	case *ast.AssignStmt, *ast.ExprStmt, *ast.IncDecStmt:
+	case *ast.AssignStmt, *ast.ExprStmt, *ast.IncDecStmt, *ast.SendStmt:
 		return n
 	case *ast.DeclStmt:
 		if specs := n.Decl.(*ast.GenDecl).Specs; len(specs) > 0 {
@@ -97,7 +99,26 @@ func (s *site) hoistable(call *ast.CallExpr, within ast.Node) bool {
 		fun.IsType() || fun.IsBuiltin() || s.firstPin(call) != nil || !s.heavy(s.costOf(call)) {
 		return false
 	}
-	return !s.writesNear(call, within)
+	return !s.writesNear(call, within) && !(s.pipe != nil && s.mayPanicBefore(call, within))
+}
+
+// mayPanicBefore reports whether something in a statement that the compiler evaluates before a
+// call may panic. It leaves loads and indexing until after the calls, unless one needs them.
+func (s *site) mayPanicBefore(call *ast.CallExpr, within ast.Node) bool {
+	var risky, eager bool
+	for _, instr := range s.instrs {
+		if pos := s.posOf(instr); flow.Within(within, pos) && pos < call.Pos() {
+			other := callsIn(within)[pos]
+			if other != nil && (other.End() > call.Pos() || s.hoistable(other, within)) {
+				continue
+			}
+			switch risky = risky || s.effects.MayPanic(instr); instr.(type) {
+			case *ssa.Call, *ssa.Slice, *ssa.TypeAssert, *ssa.Lookup:
+				eager = true
+			}
+		}
+	}
+	return risky && eager
 }
 
 // writesNear reports whether a call may write what the rest of its statement uses. The
@@ -161,6 +182,9 @@ func (s *site) needsItself(e ast.Expr, within ast.Node) (needs bool) {
 }
 
 func (s *site) planHoist(call ast.Expr, refusal **plan.Refusal) plan.Hoist {
+	if h := s.halfAt(call.Pos()); h != nil {
+		return s.planHalf(h, refusal)
+	}
 	h := plan.Hoist{Span: s.spanOf(call), Name: "result"}
 	if call, ok := call.(*ast.CallExpr); ok {
 		if callee, ok := typeutil.Callee(s.info, call).(*types.Func); ok {

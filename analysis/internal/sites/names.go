@@ -36,13 +36,15 @@ func (s *site) bindNames() *plan.Refusal {
 		case !s.lasting(v):
 		case v.cell != nil:
 			s.bind(v.cell, v)
+		case v.phi != nil && s.pipe != nil && !s.isSlice(v.idents[0]):
+			// A pipe's guards are checked when the variable has moved on.
 		case v.phi != nil && s.cycle.Entry(v.phi) != nil:
 			s.bind(s.cycle.Entry(v.phi), v)
 		case v.phi != nil:
 			s.bind(v.phi, v)
 		}
 	}
-	if s.header.operand != nil {
+	if s.header.operand != nil && (s.pipe == nil || s.pipe.counted) {
 		s.bindRange()
 	}
 	return nil
@@ -66,6 +68,8 @@ func (s *site) bindRange() {
 		return // only its length matters
 	case v != nil && !v.plan.Pointer && !v.changed.IsValid() && !array:
 		name = v.plan.Name
+	case s.pipe != nil:
+		return
 	default:
 		r.Name = s.freshName(s.file, "elems")
 		delete(s.file.names, r.Name) // the next site may have it too

@@ -42,7 +42,11 @@ func (s *site) findOpens() {
 	s.boxed = map[string]types.Type{}
 	for i := range s.region.Opens {
 		o := &open{Open: &s.region.Opens[i]}
-		if t := s.scope.TypeOf(o.Subject); t != nil && o.Kind == effects.AnyKnown {
+		if o.Kind != effects.AnyKnown {
+			s.opens = append(s.opens, o)
+			continue
+		}
+		if t := s.scope.TypeOf(o.Subject); t != nil {
 			for _, c := range s.region.Candidates(o.Open, t) {
 				// Such a call cannot be cut in two, so its stores have to go ahead.
 				stuck := func(e effects.Event) bool {
@@ -86,6 +90,9 @@ func (s *site) resolveOpens() *plan.Refusal {
 }
 
 func (s *site) inspectable(o effects.Open) bool {
+	if o.Kind.Stream() {
+		return s.streamInspectable(o)
+	}
 	subject := s.scope.Leaf(o.Subject, guard.NoTables)
 	if subject == nil {
 		return false
@@ -101,7 +108,11 @@ func exclusive(a, b *use) bool {
 }
 
 func (s *site) guardOpens() {
+	s.guardStreams()
 	for _, o := range s.resolved {
+		if o.Kind.Stream() {
+			continue
+		}
 		s.guardOpen(o)
 		for _, c := range o.candidates {
 			for i := range c.Opens {

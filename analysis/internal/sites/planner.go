@@ -1,7 +1,6 @@
 package sites
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -115,20 +114,20 @@ func (p *planner) fileAt(pos token.Pos) *file { return p.files[p.pass.Fset.File(
 func (p *planner) planLoops(f *file) {
 	var parallel ast.Node
 	ast.PreorderStack(f.syntax, nil, func(node ast.Node, stack []ast.Node) bool {
-		if flow.BodyOf(node) == nil {
+		if flow.BodyOf(node) == nil && p.walkOf(node) == nil {
 			return true
 		}
-		s := p.newSite(f, node.(ast.Stmt), stack)
+		var s *site
 		out := &plan.Site{
 			What: plan.ALoop, Pos: p.effects.Position(node.Pos()), Offset: p.offset(node.Pos()), LastLine: p.effects.Position(node.End()).Line,
 			Func: p.declName(stack[1]), FuncLine: p.effects.Position(stack[1].Pos()).Line,
 		}
 		if flow.Within(parallel, node.Pos()) {
-			out.Refusal = s.refuse(plan.Nested, "is inside a parallel loop", parallel.Pos(), "this loop is split instead", "")
-		} else if out.Refusal, out.Weight = p.guarded(s); out.Refusal == nil {
+			out.Refusal = p.refuse(plan.Nested, "is inside a parallel loop", parallel.Pos(), "this loop is split instead", "")
+		} else if s, out.Refusal, out.Weight = (loopAt{p, f, node, stack}).guarded(); out.Refusal == nil {
 			out.Proved, out.Loop, out.Remarks = true, s.loop, s.remarks
 			parallel = node
-			p.hooked[s.fn] = true
+			p.hooked[s.host] = true
 		}
 		p.loops[node] = out
 		return true
@@ -161,19 +160,6 @@ func (p *planner) declName(decl ast.Node) string {
 		return p.pass.Pkg.Name() + ".init"
 	}
 	return p.pass.Pkg.Name() + "." + twins.DeclName(fn)
-}
-
-// guarded keeps a bug in the analysis of one site from spreading.
-func (p *planner) guarded(s *site) (refusal *plan.Refusal, weight int64) {
-	defer func() {
-		if bug := recover(); bug != nil {
-			note := s.note(s.stmt.Pos(), fmt.Sprintf("this loop could not be analysed because of a bug in detpar: %v", bug))
-			p.out.Faults = append(p.out.Faults, note)
-			refusal = &plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"}
-		}
-	}()
-	refusal = s.plan() // first, since it finds the loop that is weighed
-	return refusal, s.weight()
 }
 
 func (p *planner) offset(pos token.Pos) int { return p.pass.Fset.File(pos).Offset(pos) }

@@ -16,7 +16,7 @@ func (s *site) finishVariables() *plan.Refusal {
 		s.loop.Tails[i].Shadows = s.copied(func(pos token.Pos) bool { return flow.Within(tail, pos) }, func(v *variable) bool {
 			// Otherwise a closure captures it by value anyway.
 			byReference := v.varies || !isScalar(v.obj.Type())
-			return s.perIteration(v) && !v.escapes && v.obj.Pos() < tail.Pos() && byReference
+			return s.perIteration(v) && (s.pipe == nil || s.stageOf(tail.from) != inHead) && !v.escapes && v.obj.Pos() < tail.Pos() && byReference
 		})
 	}
 	used := func(obj *types.Var) *plan.Var {
@@ -34,7 +34,7 @@ func (s *site) finishVariables() *plan.Refusal {
 				c.Declared = append(c.Declared, v.plan)
 			}
 		}
-	} else if r := s.loop.Header.Range; r != nil {
+	} else if r := s.loop.Header.Range; r != nil && s.pipe == nil {
 		if r.Key, r.Value = used(s.header.key), used(s.header.value); r.Key != nil {
 			key := s.vars[s.header.key]
 			key.needed = true
@@ -54,10 +54,12 @@ func (s *site) finishVariables() *plan.Refusal {
 
 func (s *site) finishSignature() *plan.Refusal {
 	ok := true
-	if slices.ContainsFunc(s.loop.Exits, func(e plan.Exit) bool { return !e.Values.Empty() }) {
-		s.loop.Results, ok = s.typeTexts(s.file, s.fn.Signature.Results())
+	if s.walks() {
+		s.loop.Results = []plan.Code{{Text: "error"}}
+	} else if slices.ContainsFunc(s.loop.Exits, func(e plan.Exit) bool { return !e.Values.Empty() }) {
+		s.loop.Results, ok = s.typeTexts(s.file, s.host.Signature.Results())
 	}
-	for param := range s.fn.TypeParams().TypeParams() {
+	for param := range s.host.TypeParams().TypeParams() {
 		constraint, named := s.typeText(s.file, param.Constraint())
 		ok = ok && named && param.Obj().Name() != "_"
 		s.loop.TypeParams = append(s.loop.TypeParams, plan.TypeParam{Name: param.Obj().Name(), Constraint: constraint})

@@ -20,8 +20,9 @@ type site struct {
 	*planner
 	file   *file
 	stmt   ast.Stmt
-	around []ast.Node // from the file down to the statement's parent
-	fn     *ssa.Function
+	around []ast.Node    // from the file down to the statement's parent
+	host   *ssa.Function // that the statement is in
+	fn     *ssa.Function // that the body is in
 	cycle  *flow.Loop
 
 	body   []ast.Stmt
@@ -38,6 +39,9 @@ type site struct {
 	listed []*variable // in order of first use
 	inputs map[ssa.Value]*input
 	scope  *guard.Scope
+
+	options effects.Options
+	pipe    *piping // nil for the counted form
 
 	proof
 
@@ -70,7 +74,7 @@ func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {
 	s := &site{planner: p, file: f, stmt: stmt, around: slices.Clone(around), body: flow.BodyOf(stmt).List, loop: &plan.Loop{}}
 	for _, node := range around {
 		if fn := p.bySrc[node]; fn != nil {
-			s.fn = fn // the body of a range over a function is one too
+			s.host, s.fn = fn, fn // the body of a range over a function is one too
 		}
 	}
 	return s
@@ -78,10 +82,14 @@ func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {
 
 // plan fills in s.loop, or says why not.
 func (s *site) plan() *plan.Refusal {
-	for _, step := range []func() *plan.Refusal{
+	return firstRefusal(
 		s.locate, s.readExits, s.measure, s.readHeader, s.findEffects, s.findVariables, s.bindNames,
 		s.prove, s.planCuts, s.placeGuards, s.placePolls, s.checkFusing, s.estimate, s.finishVariables, s.keepRows,
-	} {
+	)
+}
+
+func firstRefusal(steps ...func() *plan.Refusal) *plan.Refusal {
+	for _, step := range steps {
 		if refusal := step(); refusal != nil {
 			return refusal
 		}
@@ -107,7 +115,11 @@ func (s *site) locate() *plan.Refusal {
 	}
 	s.loop.Stmt = s.span(start, s.stmt.End())
 
-	for _, node := range append(s.around, s.stmt) {
+	marked := append(slices.Clone(s.around), s.stmt)
+	if s.walks() {
+		marked = append(marked, s.pipe.walk)
+	}
+	for _, node := range marked {
 		if s.file.directives.Has(node, directive.Off) {
 			return s.refuse(plan.Off, "is marked //detpar:off", node.Pos(), "the directive applies here", "remove the directive to have it analysed")
 		}
@@ -124,6 +136,9 @@ func (s *site) locate() *plan.Refusal {
 	if cause := s.effects.Unanalysable(s.fn); cause != nil {
 		return s.refuse(plan.Unsupported, "is in a function that is too large", s.fn.Pos(), cause.Who+" "+cause.Text, "split the function")
 	}
+	if s.walks() || s.pipe != nil && s.bySrc[s.stmt] != nil {
+		return s.locateCallback()
+	}
 	if s.cycle = s.effects.Nest(s.fn).Of(s.stmt); s.cycle == nil {
 		if s.bySrc[s.stmt] != nil {
 			return s.uncounted(s.stmt.Pos(), "it ranges over a function")
@@ -136,3 +151,5 @@ func (s *site) locate() *plan.Refusal {
 func (s *site) runsOnce() *plan.Refusal {
 	return s.refuse(plan.Light, "does no repeated work", s.stmt.Pos(), "there is no second iteration", "")
 }
+
+func (s *site) walks() bool { return s.pipe != nil && s.pipe.walk != nil }

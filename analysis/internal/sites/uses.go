@@ -80,6 +80,10 @@ func (s *site) addUses(events []effects.Event, by *candidate) {
 }
 
 func (s *site) placesOf(u *use) (list []*symbolic.Expr) {
+	if u.event.Stream != effects.AnyKnown {
+		return nil
+	}
+
 	// Reading a table of indices pays only for an array that is written.
 	tables := guard.Tables(slices.ContainsFunc(s.writes, func(w *use) bool { return w.event.Loc.Array() == u.event.Loc.Array() }))
 	for _, place := range u.event.Places {
@@ -164,7 +168,7 @@ func (s *site) stabilityOf(addr *symbolic.Expr) stability {
 func (s *site) writesTo(addr *symbolic.Expr, visit func(w *use, sameName bool)) {
 	for _, read := range s.region.Reads(addr, s.scope.Target(addr)) {
 		for _, w := range s.writes {
-			if s.region.MayAlias(w.event.Access, read) {
+			if !w.event.Trusted && s.region.MayAlias(w.event.Access, read) {
 				visit(w, w.event.Loc.Holds(read.Loc))
 			}
 		}

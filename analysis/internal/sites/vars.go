@@ -61,18 +61,24 @@ func (s *site) findVariables() *plan.Refusal {
 	}
 	s.vars = map[*types.Var]*variable{}
 	m := s.findMutations(s.around[1])
-	for node := range ast.Preorder(s.stmt) {
+	root := ast.Node(s.stmt)
+	if s.walks() {
+		root = s.pipe.walk
+	}
+	for node := range ast.Preorder(root) {
 		if id, ok := node.(*ast.Ident); ok {
 			if refusal := s.addIdent(id, m); refusal != nil {
 				return refusal
 			}
 		}
 	}
-	s.findCells()
+	s.findCells(m)
 	for _, v := range s.listed {
 		s.classify(v, m)
 	}
-	s.nameVariables()
+	if s.nameVariables(); s.pipe != nil {
+		return s.checkPipeVariables()
+	}
 	return s.checkHeaderVariables()
 }
 
@@ -115,20 +121,22 @@ func (s *site) localType(id *ast.Ident) *plan.Refusal {
 	return s.unsupported(id.Pos(), "the type "+id.Name+" is declared inside the function", "declare it at package level")
 }
 
-func (s *site) findCells() {
+func (s *site) findCells(m mutations) {
 	byPos := map[token.Pos]ssa.Value{}
-	for _, free := range s.fn.FreeVars {
-		byPos[free.Pos()] = free
-	}
-	for _, b := range s.fn.Blocks {
-		for _, instr := range b.Instrs {
+	for _, fn := range []*ssa.Function{s.host, s.fn} {
+		for _, free := range fn.FreeVars {
+			byPos[free.Pos()] = free
+		}
+		for _, instr := range flow.Instructions(fn.Blocks) {
 			if cell, ok := instr.(*ssa.Alloc); ok {
 				byPos[cell.Pos()] = cell
 			}
 		}
 	}
 	for _, v := range s.listed {
-		v.setCell(byPos[v.obj.Pos()])
+		if v.setCell(byPos[v.obj.Pos()]); s.options.Iterator != nil && v.plan.Outer && v.escapes {
+			v.escapes = m.addressed[v.obj] || s.inLiteral(s.around[1], v.obj) // the body alone is no closure
+		}
 		for _, instr := range s.cycle.Header.Instrs {
 			if phi, ok := instr.(*ssa.Phi); ok && s.inside[phi] && v.cell == nil && phi.Pos() == v.obj.Pos() {
 				v.phi = phi
@@ -183,7 +191,11 @@ func (s *site) lasting(v *variable) bool {
 // nameVariables renames those that would clash once they share a scope.
 func (s *site) nameVariables() {
 	taken := map[string]bool{}
-	for _, name := range s.info.Scopes[flow.BodyOf(s.stmt)].Names() {
+	scope := s.info.Scopes[flow.BodyOf(s.stmt)]
+	if s.walks() {
+		scope = s.info.Scopes[s.pipe.walk.Type]
+	}
+	for _, name := range scope.Names() {
 		taken[name] = true
 	}
 	shared := map[string]bool{}
@@ -215,8 +227,7 @@ func (s *site) checkHeaderVariables() *plan.Refusal {
 		})
 		switch local := s.lasting(v) && !v.plan.Outer; {
 		case (local || v.obj == h.counter) && v.escapes:
-			return s.refuse(plan.Dependence, "has iterations that share a variable", v.obj.Pos(),
-				"the address of "+v.obj.Name()+" is taken, or a closure uses it", "copy it to a new variable at the start of the body")
+			return s.addressTaken(v)
 		case inTest && v.obj != h.shrinks && (v.changed.IsValid() || !s.lasting(v)):
 			return s.refuse(plan.Uncounted, "has no trip count at entry", max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses",
 				"work out the number of iterations before the loop")
@@ -228,6 +239,11 @@ func (s *site) checkHeaderVariables() *plan.Refusal {
 		return s.uncounted(s.stmt.Pos(), "its counter "+h.counter.Name()+" is a package-level variable")
 	}
 	return nil
+}
+
+func (s *site) addressTaken(v *variable) *plan.Refusal {
+	return s.refuse(plan.Dependence, "has iterations that share a variable", v.obj.Pos(),
+		"the address of "+v.obj.Name()+" is taken, or a closure uses it", "copy it to a new variable at the start of the body")
 }
 
 // copied returns the variables that declared selects and the text in where uses.
@@ -250,7 +266,7 @@ func isScalar(t types.Type) bool {
 
 // perIteration reports whether generated code declares v anew in each iteration.
 func (s *site) perIteration(v *variable) bool {
-	return !s.lasting(v) || v.obj == s.header.counter || s.advances[v] != nil
+	return !s.lasting(v) || v.obj == s.header.counter && s.pipe == nil || s.advances[v] != nil
 }
 
 // usedLater reports whether code outside the loop may read what that leaves in v. With

@@ -1,0 +1,307 @@
+package sites
+
+import (
+	"cmp"
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// A pipe's body is divided between its top-level statements. Each resource ties together
+// the statements that use it; ties that overlap make a block, which is one ordered stage.
+
+// inHead is the number of the header among the statements, and of the head among the stages.
+const inHead = -1
+
+// A division is what one attempt to divide the body has found.
+type division struct {
+	late    []ast.Expr
+	delayed []ast.Stmt
+	asides  []*ast.BlockStmt
+
+	ties     []tie
+	changers map[*variable]tie // of the variables that are only used by name
+	tokens   map[*ast.Ident]*variable
+	exact    bool
+	rereads  bool
+
+	head     int // statements in it
+	segments []*cut
+}
+
+// A tie is statements that have to be in one ordered stage.
+type tie struct {
+	lo, hi int
+	last   bool // nothing that may stop the loop can come after that stage
+	pins   []pin
+}
+
+// divide tries more and more ways of getting ordered work out of the heavy work's way.
+func (s *site) divide() *plan.Refusal {
+	s.scope.Unnumbered = true
+	first := s.tryDivisions(nil)
+	if flags := s.usefulFlags(); first != nil && flags != nil && s.tryDivisions(flags) == nil {
+		return nil
+	}
+	return first
+}
+
+func (s *site) tryDivisions(flags []excuse) (first *plan.Refusal) {
+	c := choices{plainGuards, flags, map[*candidate]bool{}, map[string]bool{}}
+	for s.retry = true; s.retry; {
+		s.proof = proof{choices: c, excuses: slices.Clone(flags)}
+		if first = firstRefusal(s.findUses, s.excuseFences, s.resolveOpens, s.dropExcused, s.weigh, s.dropSharers); first != nil && !s.retry {
+			return first
+		}
+	}
+	for way := range 8 {
+		d := division{}
+		if way&1 != 0 {
+			d.late = s.lateTests()
+		}
+		if way&2 != 0 {
+			d.asides = s.findAsides()
+		}
+		if way&4 != 0 {
+			d.delayed = s.findDelayed(d.asides)
+		}
+		if way&1 != 0 && d.late == nil || way&2 != 0 && d.asides == nil || way&4 != 0 && d.delayed == nil {
+			continue
+		}
+		s.pipe.division = d
+		refusal := s.tryDivision()
+		if refusal == nil {
+			return nil
+		}
+		first = cmp.Or(first, refusal)
+	}
+	return first
+}
+
+// dropSharers gives up the candidates that touch what the loop writes.
+func (s *site) dropSharers() *plan.Refusal {
+	for _, w := range s.writes {
+		for _, u := range s.uses {
+			if c := cmp.Or(w.by, u.by); c != nil && (w.by != nil || u.places == nil && s.region.MayAlias(w.event.Access, u.event.Access)) {
+				s.drop(c)
+			}
+		}
+	}
+	return nil
+}
+
+func (s *site) tryDivision() *plan.Refusal {
+	s.findTies()
+	for {
+		s.cutSegments(s.blocks())
+		if !s.tieStrays() {
+			break
+		}
+	}
+	return firstRefusal(s.weighStages, s.checkHead, s.checkViews)
+}
+
+// unit returns the number of the statement that some code counts as part of.
+func (s *site) unit(pos token.Pos) int {
+	switch {
+	case s.putOff(pos):
+		return len(s.body) - 1
+	case s.inHeader(pos):
+		return inHead
+	}
+	return max(0, slices.IndexFunc(s.body, func(stmt ast.Stmt) bool { return pos < stmt.End() }))
+}
+
+// putOff reports whether code runs in the first ordered stage, though it stands before it.
+func (s *site) putOff(pos token.Pos) bool {
+	return slices.ContainsFunc(s.pipe.late, func(e ast.Expr) bool { return flow.Within(e, pos) }) ||
+		slices.ContainsFunc(s.pipe.delayed, func(stmt ast.Stmt) bool { return flow.Within(stmt, pos) })
+}
+
+func (s *site) inAside(pos token.Pos) bool {
+	return slices.ContainsFunc(s.pipe.asides, func(b *ast.BlockStmt) bool { return flow.Within(b, pos) })
+}
+
+// blocks merges the ties. The first block holds the header.
+func (s *site) blocks() []tie {
+	ties := slices.Clone(s.pipe.ties)
+	oneStage := s.pipe.late != nil || s.pipe.delayed != nil || s.pipe.rereads
+	slices.SortStableFunc(ties, func(a, b tie) int { return cmp.Compare(a.lo, b.lo) })
+	list := []tie{{lo: inHead, hi: inHead}}
+	for _, t := range ties {
+		if t.last {
+			t.hi = len(s.body) - 1
+		}
+		if b := &list[len(list)-1]; t.lo <= b.hi {
+			b.hi, b.last, b.pins = max(b.hi, t.hi), b.last || t.last, append(b.pins, t.pins...)
+		} else {
+			t.pins = slices.Clone(t.pins)
+			list = append(list, t)
+		}
+	}
+	if oneStage {
+		heavy := s.heaviest()
+		if i := slices.IndexFunc(list, func(b tie) bool { return b.hi >= heavy }); i >= 0 {
+			for _, later := range list[i+1:] {
+				list[i].pins = append(list[i].pins, later.pins...)
+			}
+			list[i].hi, list = len(s.body)-1, list[:i+1]
+		}
+	}
+	return list
+}
+
+// cutSegments puts a parallel stage before each block that heavy work precedes.
+func (s *site) cutSegments(blocks []tie) {
+	p := s.pipe
+	s.pins, p.segments = nil, nil
+	clear(p.halves)
+	for _, b := range blocks {
+		s.pins = append(s.pins, b.pins...)
+		for v, t := range p.changers {
+			for _, id := range v.idents {
+				if at := s.unit(id.Pos()); b.lo <= t.lo && t.lo <= b.hi && b.lo <= at && at <= b.hi && s.repeated(id.Pos()) {
+					s.pins = append(s.pins, s.variablePin(v, id))
+				}
+			}
+		}
+	}
+	s.pins = slices.DeleteFunc(s.pins, func(p pin) bool { return s.putOff(p.pos) })
+	slices.SortStableFunc(s.pins, func(a, b pin) int { return cmp.Compare(a.pos, b.pos) })
+
+	// ends[0] is where the head ends, and the others where the segments do.
+	ends, heavy := []int{blocks[0].hi + 1}, s.heaviest()
+	for _, b := range append(blocks[1:], tie{hi: len(s.body) - 1}) {
+		last := &ends[len(ends)-1]
+		if *last > b.hi {
+			continue
+		}
+		gained, _ := s.split(extent{}, s.body[*last:b.hi+1]).stages()
+		early := (p.late != nil || p.delayed != nil || p.rereads) && b.hi < heavy
+		if s.heavy(s.gainOf(gained)) && !early {
+			ends = append(ends, b.hi+1)
+		} else {
+			*last = b.hi + 1
+		}
+	}
+	p.head, s.parallel, s.ordered = ends[0], nil, nil
+	for i, end := range ends[1:] {
+		c := s.split(extent{s.stmt.Pos(), s.stmt.End()}, s.body[ends[i]:end])
+		parallel, ordered := c.stages()
+		p.segments, s.parallel, s.ordered = append(p.segments, c), append(s.parallel, parallel...), append(s.ordered, ordered...)
+	}
+}
+
+func (s *site) repeated(pos token.Pos) bool {
+	return flow.Repeats(s.stmt, pos) && !s.inTail(pos) && !s.inAside(pos)
+}
+
+// stageOf returns the stage that some code runs in.
+func (s *site) stageOf(pos token.Pos) int {
+	if s.putOff(pos) {
+		return 1
+	}
+	for i, c := range s.pipe.segments {
+		if !flow.Within(extentOf(c.list), pos) {
+			continue
+		} else if inAny(s.parallel, pos) && (s.halfAt(pos) == nil || !s.halfAt(pos).isLate(pos)) {
+			return 2 * i
+		}
+		return 2*i + 1
+	}
+	return inHead
+}
+
+// lastStage returns the stage that is sure that no earlier item stops the loop, which may
+// be one beyond those that there are.
+func (s *site) lastStage() int { return 2*len(s.pipe.segments) - 1 }
+
+// gainOf returns the work that some parallel text takes out of the ordered stages.
+func (s *site) gainOf(parallel []extent) (total effects.Cost) {
+	for _, c := range s.costs {
+		if h := s.halfOf(c.pos); inAny(parallel, c.pos) && h != nil {
+			total = total.Plus(h.cost)
+		} else if inAny(parallel, c.pos) && !s.putOff(c.pos) {
+			total = total.Plus(c.cost)
+		}
+	}
+	return total
+}
+
+// heaviest returns the statement with the most work that does not itself write what is shared.
+func (s *site) heaviest() int {
+	writes := map[token.Pos]bool{}
+	for _, w := range s.writes {
+		writes[w.pos] = true
+	}
+	best, most := 0, effects.Cost{}
+	for i, stmt := range s.body {
+		var own effects.Cost
+		for _, c := range s.costs {
+			if flow.Within(stmt, c.pos) && !writes[c.pos] {
+				own = own.Plus(c.cost)
+			}
+		}
+		if !outweighs(most, own) {
+			best, most = i, own
+		}
+	}
+	return best
+}
+
+// weighStages refuses a division that leaves too little in parallel. Input and output count
+// for little: the table only guesses at them, and the runtime measures them.
+func (s *site) weighStages() *plan.Refusal {
+	moves := map[token.Pos]bool{}
+	for _, w := range s.writes {
+		moves[w.pos] = moves[w.pos] || w.event.Stream != effects.AnyKnown || w.event.Loc.Output()
+	}
+	var ordered effects.Cost
+	heaviest := costAt{}
+	for _, c := range s.costs {
+		if stage := s.stageOf(c.pos); stage != inHead && stage%2 == 0 || s.halfAt(c.pos) != nil || s.inAside(c.pos) {
+			continue
+		} else if moves[c.pos] {
+			c.cost = effects.Cost{Ops: min(c.cost.Ops, heavyOps/4)}
+		}
+		if ordered = ordered.Plus(c.cost); !s.inHeader(c.pos) && c.cost.Ops >= heaviest.cost.Ops {
+			heaviest = c
+		}
+	}
+	parallel := s.gainOf(s.parallel)
+	if s.heavy(parallel) && (outweighs(parallel, ordered) || s.all && !ordered.Open) {
+		return nil
+	} else if len(s.pins) == 0 {
+		return s.tooLight("what could be parallel", int64(parallel.Ops), heavyOps)
+	}
+	p := s.obstacle(heaviest.pos)
+	if at := s.body[s.heaviest()]; s.firstPin(at) != nil {
+		p = s.firstPin(at)
+	} else if before := slices.IndexFunc(s.pins, func(p pin) bool { return p.crosses }); before >= 0 {
+		p = &s.pins[before]
+	}
+	return &plan.Refusal{Kind: plan.Dependence, Summary: "must do most of its work in order", Chain: p.reason(), Try: p.try}
+}
+
+// checkHead refuses a head that could not be copied, or that code which is put off cannot follow.
+func (s *site) checkHead() *plan.Refusal {
+	head := s.body[:s.pipe.head]
+	for _, stmt := range head {
+		for node := range ast.Preorder(stmt) {
+			if _, labelled := node.(*ast.LabeledStmt); labelled {
+				return s.unsupported(node.Pos(), "a label stands before the heavy work", "move that code to a function of its own")
+			}
+		}
+	}
+	if s.pipe.delayed != nil && flow.Within(extentOf(head), s.pipe.delayed[0].Pos()) {
+		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.delayed[0].Pos(), "this would be seen after an earlier iteration has stopped the loop", "move it after the heavy work")
+	}
+	if s.pipe.late != nil && !s.quiet(extentOf(head)) {
+		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.late[0].Pos(), "the condition needs the result of each iteration before the next can start", "")
+	}
+	return nil
+}

@@ -1,0 +1,140 @@
+package sites
+
+import (
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+)
+
+// Ordered code that stands before the heavy work would hold it up. A test in the loop's
+// condition, or a statement that the work does not need, is put off until after it. A branch
+// that ends the iteration instead waits for all earlier ones.
+
+// tests returns the operands of the loop's condition, if that is a && b && c.
+func (s *site) tests() (list []ast.Expr) {
+	var add func(e ast.Expr)
+	add = func(e ast.Expr) {
+		if both, ok := ast.Unparen(e).(*ast.BinaryExpr); ok && both.Op == token.LAND {
+			add(both.X)
+			add(both.Y)
+		} else if e != nil {
+			list = append(list, e)
+		}
+	}
+	if n, ok := s.stmt.(*ast.ForStmt); ok {
+		add(n.Cond)
+	}
+	return list
+}
+
+// lateTests returns the tests that depend on the heavy work, if the others can do without them.
+func (s *site) lateTests() (late []ast.Expr) {
+	s.pipe.division = division{}
+	heavy := s.heaviest()
+	for i, e := range s.tests() {
+		needsWork := slices.ContainsFunc(s.listed, func(v *variable) bool {
+			return s.mentions(e, v.obj) && slices.ContainsFunc(s.assignments(v), func(pos token.Pos) bool { return s.unit(pos) >= heavy })
+		}) || slices.ContainsFunc(s.uses, func(u *use) bool {
+			return flow.Within(e, u.pos) && slices.ContainsFunc(s.writes, func(w *use) bool { return s.unit(w.pos) >= heavy && s.region.MayAlias(w.event.Access, u.event.Access) })
+		})
+		pure, _ := s.repeatable(e)
+		switch last := i == len(s.tests())-1; {
+		case needsWork && pure && (last || s.quiet(e)):
+			late = append(late, e)
+		case needsWork, late != nil && !(pure && s.quiet(e)):
+			return nil
+		}
+	}
+	return late
+}
+
+// quiet reports whether some text always runs to its end, and reads no input.
+func (s *site) quiet(node ast.Node) bool {
+	for _, stmt := range s.body {
+		if flow.Within(node, stmt.Pos()) && (s.jumpsOut(stmt) || slices.ContainsFunc(s.exits.extents, func(e extent) bool { return flow.Within(stmt, e.from) })) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(s.instrs, func(instr ssa.Instruction) bool {
+		return flow.Within(node, s.posOf(instr)) && s.effects.MayPanic(instr) && !effects.DrawsSafely(instr)
+	})
+}
+
+// showsEarly reports whether some text has a write that a later item must not make yet.
+func (s *site) showsEarly(node ast.Node) bool {
+	return slices.ContainsFunc(s.writes, func(w *use) bool {
+		return flow.Within(node, w.pos) && !s.inAside(w.pos) && w.event.Stream != effects.GatedReader && s.seenAfterStop(w) != nil
+	})
+}
+
+// findAsides returns the branches before the heavy work that end their iteration, and that
+// have to be in order.
+func (s *site) findAsides() (list []*ast.BlockStmt) {
+	s.pipe.division = division{}
+	for _, stmt := range s.body[:s.heaviest()] {
+		inspect(stmt, func(node ast.Node) bool {
+			n, ok := node.(*ast.IfStmt)
+			if ok && s.closes(n.Body.List) && !s.inTail(n.Body.List[0].Pos()) && (s.showsEarly(n.Body) || s.sharesWithWork(n.Body)) {
+				list = append(list, n.Body)
+			}
+			return flow.BodyOf(node) == nil && (list == nil || node != list[len(list)-1])
+		})
+	}
+	return list
+}
+
+// sharesWithWork reports whether some text assigns to a variable that the heavy work, or
+// what follows it, assigns to as well.
+func (s *site) sharesWithWork(node ast.Node) bool {
+	return slices.ContainsFunc(s.listed, func(v *variable) bool {
+		at := s.assignments(v)
+		return s.lasting(v) && slices.ContainsFunc(at, func(pos token.Pos) bool { return flow.Within(node, pos) }) &&
+			slices.ContainsFunc(at, func(pos token.Pos) bool { return s.unit(pos) >= s.heaviest() })
+	})
+}
+
+// findDelayed returns the ordered statements from the first that shows up to the heavy work,
+// if they can all be put off.
+func (s *site) findDelayed(asides []*ast.BlockStmt) (list []ast.Stmt) {
+	s.pipe.division = division{asides: asides}
+	before := s.body[:s.heaviest()]
+	first := slices.IndexFunc(before, func(stmt ast.Stmt) bool { return s.showsEarly(stmt) })
+	if first < 0 {
+		return nil
+	}
+	for _, stmt := range before[first:] {
+		ordered := slices.ContainsFunc(s.writes, func(w *use) bool { return flow.Within(stmt, w.pos) }) || slices.ContainsFunc(s.listed, func(v *variable) bool {
+			return s.lasting(v) && slices.ContainsFunc(s.assignments(v), func(pos token.Pos) bool { return flow.Within(stmt, pos) })
+		})
+		if ordered && !s.delayable(stmt) {
+			return nil
+		} else if ordered {
+			list = append(list, stmt)
+		}
+	}
+	return list
+}
+
+// delayable reports whether the rest of the iteration neither needs a statement nor changes
+// what that reads of the iteration's own.
+func (s *site) delayable(stmt ast.Stmt) bool {
+	if _, labelled := stmt.(*ast.LabeledStmt); labelled || s.jumpsOut(stmt) {
+		return false
+	}
+	for _, v := range s.listed {
+		inside := flow.Within(stmt, v.obj.Pos())
+		if !s.lasting(v) && (inside && s.topLevel(v) || !inside && slices.ContainsFunc(v.assigned, func(pos token.Pos) bool { return flow.Within(stmt, pos) })) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
+		return e.Loc.Fresh() && flow.Within(stmt, s.posOf(e.Instr)) && slices.ContainsFunc(s.region.Events, func(later effects.Event) bool {
+			return later.Loc.Root == e.Loc.Root && (e.Write || later.Write) && s.posOf(later.Instr) >= stmt.End()
+		})
+	})
+}

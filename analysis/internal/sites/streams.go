@@ -1,0 +1,86 @@
+package sites
+
+import (
+	"slices"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/guard"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
+)
+
+// streamInspectable is inspectable for a stream, a generator, or a call that has no subject.
+func (s *site) streamInspectable(o effects.Open) bool {
+	switch o.Kind {
+	case effects.StandardLog, effects.InLoop:
+		return true
+	case effects.InPipe:
+		return s.pipe != nil
+	}
+	subject := s.scope.Leaf(o.Subject, guard.NoTables)
+	if subject == nil || !subject.Fixed() || !s.scope.Plain(subject) {
+		return false
+	}
+	return o.Kind != effects.GatedReader || s.pipe != nil && effects.Gateable(s.scope.TypeOf(subject))
+}
+
+// guardStreams checks the writers first, since the other tests ask where those end.
+func (s *site) guardStreams() {
+	each := func(kind effects.OpenKind, test, text string) {
+		for _, o := range s.resolved {
+			if subject := s.scope.Leaf(o.Subject, guard.NoTables); o.Kind == kind {
+				s.require(test+"("+s.guards.Value(subject)+")", s.note(s.posOf(o.Instr), s.scope.LabelValue(subject)+" "+text))
+			}
+		}
+	}
+	each(effects.StandardWriter, "$loop.Sink", "is a writer of the standard library, all the way down")
+	if i := slices.IndexFunc(s.resolved, func(o *open) bool { return o.Kind == effects.StandardLog }); i >= 0 {
+		s.require("$loop.Sink("+s.guards.Code(s.qualified(s.file, "log", "log", "Writer"))+"())",
+			s.note(s.posOf(s.resolved[i].Instr), "the log goes to a writer of the standard library"))
+	}
+	for _, u := range s.uses {
+		if s.pipe != nil && u.event.Handle() && s.handleOf(u) != nil {
+			s.require("$loop.Sink("+s.guards.Value(s.handleOf(u))+")", s.note(u.pos, "what is read ahead is not the file "+s.scope.LabelValue(s.handleOf(u))))
+		}
+	}
+	s.guardBuffers()
+	each(effects.StandardGenerator, "$rt.Generator", "draws from a source of the standard library")
+	each(effects.GatedReader, "$loop.Source", "splits its input in a standard way, and is only read ahead where that cannot block or show")
+}
+
+// guardBuffers checks that no writer ends in a bytes.Buffer over bytes that other stages use.
+func (s *site) guardBuffers() {
+	logs := slices.ContainsFunc(s.resolved, func(o *open) bool { return o.Kind == effects.StandardLog })
+	for _, u := range s.uses {
+		e := u.event
+		if !e.MayBeBytes() || e.Stream != effects.AnyKnown || e.Trusted || !s.runsAhead(u) || s.pipe != nil && s.isView(u) {
+			continue
+		}
+		if !(logs && !s.region.Private(e.Loc)) && !slices.ContainsFunc(s.writes, func(w *use) bool {
+			return w.event.Stream == effects.StandardWriter && s.region.MayShare(w.event.Loc, e.Loc)
+		}) {
+			continue
+		}
+		places := u.places
+		if places == nil {
+			places = s.placesOf(u)
+		}
+		if places == nil {
+			s.require("$loop.Unbuffered()", s.note(u.pos, "no writer ends in a bytes.Buffer that already has an array, which this might read"))
+		}
+		for _, place := range places {
+			s.guardBuffer(u, place)
+		}
+	}
+}
+
+func (s *site) guardBuffer(u *use, place *symbolic.Expr) {
+	s.require("$loop.Spared("+s.footprint(u, place)+")", s.note(u.pos, "no writer ends in a bytes.Buffer that overlaps "+s.scope.Label(place)))
+}
+
+// runsAhead reports whether a use may happen before an earlier iteration's output.
+func (s *site) runsAhead(u *use) bool {
+	if s.pipe == nil {
+		return s.isParallel(u.pos)
+	}
+	return !s.inAside(u.pos) && (s.stageOf(u.pos) != s.lastStage() || s.halfAt(u.pos) != nil)
+}

@@ -1,0 +1,83 @@
+package sites
+
+import (
+	"fmt"
+	"go/ast"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/internal/directive"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// maxSuggested is the most statements for which a directive is suggested at once.
+const maxSuggested = 3
+
+// suggest names a directive only if the loop, planned again with it, is parallel. It tries
+// first the one that asks the user to vouch for the least.
+func (l loopAt) suggest(s *site, refusal *plan.Refusal) {
+	if s.region == nil || slices.ContainsFunc(refusal.Chain, func(n plan.Note) bool { return effects.Timed(n.Text) }) {
+		return
+	}
+	works := func(options effects.Options) bool {
+		_, refusal := l.choose(options)
+		return refusal == nil
+	}
+	if stmts, onlyRead := s.fencedStatements(); refusal.Kind == plan.Fence && stmts != nil && len(stmts) <= maxSuggested {
+		var lines []string
+		for _, stmt := range stmts {
+			lines = append(lines, strconv.Itoa(l.lineOf(stmt.Pos())))
+		}
+		where, it := "line "+lines[0], "that statement"
+		if len(lines) > 1 {
+			where, it = "lines "+strings.Join(lines, " and "), "each of those statements"
+		}
+		if works(tried(stmts, directive.Ordered)) {
+			refusal.Try = fmt.Sprintf("put //detpar:ordered above %s, to vouch that %s touches nothing that the rest of the loop uses ahead of its turn; it is then kept in order", where, it)
+			return
+		} else if onlyRead && works(tried(stmts, directive.Pure)) {
+			refusal.Try = fmt.Sprintf("put //detpar:pure above %s, to vouch that all that %s calls only reads memory, and always returns", where, it)
+			return
+		}
+	}
+	if works(effects.Options{Independent: true}) {
+		refusal.Try = "put //detpar:independent above the loop, to vouch that no iteration uses memory or a file that another writes, " +
+			"and that code which detpar cannot see prints nothing and may run ahead of a failure"
+	}
+}
+
+func tried(stmts []ast.Stmt, name directive.Name) (o effects.Options) {
+	for _, stmt := range stmts {
+		o.Tried = append(o.Tried, effects.VouchFor(stmt, name))
+	}
+	return o
+}
+
+// fencedStatements returns those that directives on their lines would apply to, and whether
+// they could be calls that only read.
+func (s *site) fencedStatements() (list []ast.Stmt, onlyRead bool) {
+	onlyRead = true
+	for _, instr := range s.region.Fenced() {
+		var found ast.Stmt
+		inspect(flow.BodyOf(s.stmt), func(node ast.Node) bool {
+			_, block := node.(*ast.BlockStmt)
+			if stmt, ok := node.(ast.Stmt); ok && !block && flow.Within(node, s.posOf(instr)) && (found == nil || s.lineOf(found.Pos()) != s.lineOf(node.Pos())) {
+				found = stmt
+			}
+			return true
+		})
+		if found == nil || s.lineOf(found.Pos()) == s.lineOf(s.stmt.Pos()) {
+			return nil, false
+		} else if !slices.Contains(list, found) {
+			list = append(list, found)
+		}
+		call, ok := instr.(*ssa.Call)
+		onlyRead = onlyRead && ok && call.Call.Signature().Results().Len() > 0 && !s.effects.MayPrint(call)
+	}
+	return list, onlyRead
+}

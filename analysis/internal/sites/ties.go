@@ -1,0 +1,292 @@
+package sites
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/guard"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// findTies is findDependences for a pipe. The invariant: an access shares no cell, one of the
+// two being a write, with an access of another item in any other stage.
+func (s *site) findTies() {
+	p := s.pipe
+	p.changers, p.tokens, s.conflicts = map[*variable]tie{}, s.findTokens(), nil
+	uses := slices.DeleteFunc(slices.Clone(s.uses), func(u *use) bool { return s.inAside(u.pos) || s.isToken(u) })
+	for _, v := range s.listed {
+		if own := s.namedUses(v); s.lasting(v) && v.changed.IsValid() && (v.cell == nil || own != nil) {
+			s.tieVariable(v)
+			uses = slices.DeleteFunc(uses, func(u *use) bool { return slices.Contains(own, u) })
+		}
+	}
+	for _, w := range uses {
+		if w.event.Files() || !w.event.Write {
+			continue
+		}
+		if !s.goesAhead(w) {
+			w.pinned = true
+			s.tieWrite(w)
+		}
+		for _, u := range uses {
+			s.tiePair(w, u)
+		}
+	}
+	s.tieFiles(uses)
+	for _, b := range p.asides {
+		s.tie(tie{lo: inHead}, pin{pos: b.Pos(), reason: s.because(b.Pos(), "this branch waits for all earlier iterations")})
+	}
+	for _, r := range p.returns {
+		if r.skips {
+			s.tie(tie{lo: inHead}, pin{pos: r.stmt.Pos(), crosses: true, reason: s.because(r.stmt.Pos(), "this may skip a folder, so the walk cannot go on before it"),
+				try: "decide what to skip before the heavy work"})
+		}
+	}
+}
+
+func (s *site) because(pos token.Pos, text string) func() []plan.Note {
+	return func() []plan.Note { return []plan.Note{s.note(pos, text)} }
+}
+
+// tie adds a tie over some pins. Of the rest of t, only last counts, and lo if it is inHead.
+func (s *site) tie(t tie, pins ...pin) {
+	first := s.unit(pins[0].pos)
+	if t.lo != inHead {
+		t.lo = first
+	}
+	t.hi, t.pins = first, pins
+	for _, p := range pins {
+		t.lo, t.hi = min(t.lo, s.unit(p.pos)), max(t.hi, s.unit(p.pos))
+	}
+	s.pipe.ties = append(s.pipe.ties, t)
+}
+
+// tieVariable ties a variable's assignments, and the reads that come before them. A later
+// stage reads its item's copy.
+func (s *site) tieVariable(v *variable) {
+	var pins []pin
+	assigned, last := s.assignments(v), inHead
+	for _, pos := range assigned {
+		if s.repeated(pos) {
+			last = max(last, s.unit(pos))
+		}
+	}
+	if !slices.ContainsFunc(assigned, s.repeated) {
+		return
+	}
+	for _, id := range v.idents {
+		if s.repeated(id.Pos()) && (s.unit(id.Pos()) <= last || s.putOff(id.Pos()) && last == len(s.body)-1) {
+			pins = append(pins, s.variablePin(v, id))
+		}
+	}
+	pins[0].crosses = s.unit(pins[0].pos) < s.heaviest() && s.heaviest() <= last
+	s.tie(tie{}, pins...)
+	s.pipe.changers[v] = s.pipe.ties[len(s.pipe.ties)-1]
+}
+
+// namedUses returns the accesses to a scalar in memory if only its name leads to it, or nil.
+func (s *site) namedUses(v *variable) (own []*use) {
+	if v.cell == nil || !isScalar(v.obj.Type()) || s.findMutations(s.stmt).addressed[v.obj] || s.inLiteral(s.stmt, v.obj) {
+		return nil
+	}
+	for _, u := range s.uses {
+		switch in := u.event.Instr.(type) {
+		case *ssa.Store:
+			if in.Addr == v.cell {
+				own = append(own, u)
+			}
+		case *ssa.UnOp:
+			if in.X == v.cell {
+				own = append(own, u)
+			}
+		}
+	}
+	if own == nil || slices.ContainsFunc(s.uses, func(u *use) bool {
+		return !slices.Contains(own, u) && !u.event.Trusted && s.region.MayAlias(own[0].event.Access, u.event.Access)
+	}) {
+		return nil
+	}
+	return own
+}
+
+// inLiteral reports whether a func literal within root shares a variable.
+func (s *site) inLiteral(root ast.Node, v *types.Var) bool {
+	for node := range ast.Preorder(root) {
+		if literal, ok := node.(*ast.FuncLit); ok && !flow.Within(literal, v.Pos()) && s.mentions(literal, v) {
+			return true
+		}
+	}
+	return false
+}
+
+// tieWrite puts a write in an ordered stage: the last, if it could be seen after a stop.
+func (s *site) tieWrite(w *use) {
+	if w.event.Stream == effects.GatedReader {
+		p := s.usePin(w, "read all of an item before the heavy work")
+		p.crosses = s.unit(w.pos) > s.heaviest()
+		s.tie(tie{lo: inHead}, p)
+	} else if seen := s.seenAfterStop(w); seen == nil {
+		s.tie(tie{}, s.usePin(w, ""))
+	} else if s.unit(w.pos) >= s.heaviest() {
+		s.tie(tie{last: true}, s.usePin(w, "do the heavy work before the first use of what is shared"))
+	} else {
+		p := s.usePin(w, "move it after the heavy work, or leave what it changes unused once the loop has stopped", *seen)
+		p.crosses = true
+		s.tie(tie{last: true}, p)
+	}
+}
+
+// seenAfterStop says how a write of a later item might show, or returns nil.
+func (s *site) seenAfterStop(w *use) *plan.Note {
+	l := w.event.Loc
+	if exit := s.exitAfter(s.unit(w.pos)); exit.IsValid() && (l.Output() || s.region.SeenLater(l)) {
+		return new(s.note(exit, "an earlier iteration may leave here, and that would be seen afterwards"))
+	} else if !w.event.Draws() && (l.Output() || !s.region.Private(l) || s.defers()) {
+		return new(s.note(w.pos, "that would be seen if an earlier iteration went on to panic"))
+	}
+	return nil
+}
+
+// exitAfter returns an exit that comes in a later statement than some, or NoPos.
+func (s *site) exitAfter(unit int) token.Pos {
+	for _, pos := range s.pipeExits() {
+		if s.unit(pos) > unit {
+			return pos
+		}
+	}
+	return token.NoPos
+}
+
+func (s *site) pipeExits() (list []token.Pos) {
+	for _, e := range s.exits.extents {
+		list = append(list, e.from)
+	}
+	for _, r := range s.pipe.returns {
+		if !r.isNil {
+			list = append(list, r.stmt.Pos())
+		}
+	}
+	for _, e := range s.pipe.late {
+		list = append(list, e.Pos())
+	}
+	return list
+}
+
+// tiePair ties two accesses, unless they are apart or a guard can show them to be.
+func (s *site) tiePair(w, u *use) {
+	a, b := w.event, u.event
+	switch {
+	case a.Loc.Output() || b.Loc.Output(): // all of that is in the last stage
+	case !s.region.MayAlias(a.Access, b.Access) && !(inTwoSlices(w, u) && s.region.MayShare(a.Loc, b.Loc)):
+	case a.Input || b.Input:
+		s.pipe.exact = s.pipe.exact || a.Stream == effects.AnyKnown || b.Stream == effects.AnyKnown && !s.isView(u)
+	case a.Stream != effects.AnyKnown && b.Loc.Guessed():
+	case a.Trusted && !b.Write && !s.inHeader(u.pos), b.Trusted && !b.Write && a.Trusted:
+	default:
+		verdict := s.compareItems(w, u)
+		if verdict == guard.Apart || verdict == guard.Unsure && s.options.Independent && !s.definite(w) {
+			return
+		}
+		if w.places != nil && u.places != nil && !a.Loc.Overlaps(b.Loc) {
+			s.conflicts = append(s.conflicts, [2]*use{w, u})
+			return
+		}
+		first, second := s.conflictPin(w, u), s.conflictPin(u, w)
+		w.pinned, u.pinned = true, true
+		first.crosses = (s.unit(w.pos) < s.heaviest()) != (s.unit(u.pos) < s.heaviest())
+		s.tie(tie{}, first, second)
+	}
+}
+
+// compareItems is compare without guards, since those cannot number a pipe's items.
+func (s *site) compareItems(w, u *use) guard.Verdict {
+	if !s.pipe.counted || s.header.counter != nil && !flow.Wide(s.header.counter.Type()) {
+		return guard.Unsure
+	}
+	scope := s.certain()
+	scope.Unnumbered = false
+	exact := func(u *use) (list []*symbolic.Expr) {
+		for _, place := range u.event.Places {
+			more := scope.Places(place, guard.NoTables)
+			if more == nil {
+				return nil
+			}
+			list = append(list, more...)
+		}
+		return list
+	}
+	if a, b := exact(w), exact(u); a != nil && b != nil {
+		return comparePlaces(a, b)
+	}
+	return guard.Unsure
+}
+
+// goesAhead reports whether a store may be parallel on the word of //detpar:independent.
+// It cannot be undone, so that needs a loop that no statement leaves.
+func (s *site) goesAhead(w *use) bool {
+	return s.options.Independent && !s.cuttable(w) && !s.definite(w) && (s.pipeExits() == nil || s.seenAfterStop(w) == nil)
+}
+
+// definite reports whether iterations are seen to share what a write is to.
+func (s *site) definite(w *use) bool {
+	e := w.event
+	if e.Loc.Output() || e.Stream != effects.AnyKnown || e.Trusted || e.Draws() {
+		return true
+	}
+	return !slices.ContainsFunc(s.writes, func(other *use) bool {
+		return other.event.Instr == e.Instr && other.event.Cell == e.Cell && s.region.Varies(other.event.Loc)
+	})
+}
+
+// tieStrays ties what has turned out to be in a stage that cannot have it, and reports
+// whether there was any.
+func (s *site) tieStrays() bool {
+	before := len(s.pipe.ties)
+	for _, u := range s.uses {
+		if stage := s.stageOf(u.pos); u.event.Opens() && !s.inAside(u.pos) && (stage == inHead || stage%2 == 1) && stage != s.lastStage() && s.pipe.segments != nil {
+			s.tie(tie{last: true}, s.usePin(u, "read the file in the statement that works on it, or just before"))
+		}
+	}
+	for _, c := range s.pipe.segments[:max(0, len(s.pipe.segments)-1)] {
+		for _, e := range hoistsOf(c) {
+			if s.halfAt(e.Pos()) != nil {
+				s.tie(tie{last: true}, pin{pos: e.(*ast.CallExpr).Lparen, reason: s.because(e.Pos(), "the rest of this call is in order")})
+			}
+		}
+	}
+
+	// What an ordered stage shows to later items must not change behind their backs.
+	for _, e := range s.region.Events {
+		if !e.Loc.Fresh() || !s.region.Lasts(e.Loc) || s.region.MadeBy(e.Loc) == nil {
+			continue
+		}
+		own := &use{event: e, pos: s.posOf(e.Instr)}
+		made := s.stageOf(s.posOf(s.region.MadeBy(e.Loc)))
+		for _, u := range s.uses {
+			stage := s.stageOf(u.pos)
+			if (e.Write || u.event.Write) && stage >= made && stage < s.stageOf(own.pos) && (stage == inHead || stage%2 == 1) && s.region.MayBe(u.event.Access, e) {
+				s.tie(tie{}, s.conflictPin(u, own), s.conflictPin(own, u))
+				break
+			}
+		}
+	}
+	return len(s.pipe.ties) > before && len(s.pipe.segments) > 0
+}
+
+func hoistsOf(c *cut) []ast.Expr {
+	if c == nil {
+		return nil
+	}
+	list := slices.Clone(c.hoists)
+	for _, p := range c.pieces {
+		list = slices.Concat(list, hoistsOf(p.then), hoistsOf(p.els))
+	}
+	return list
+}

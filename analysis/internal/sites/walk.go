@@ -1,0 +1,70 @@
+package sites
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/internal/plan"
+)
+
+// A walkReturn is a return from a walk's callback that may let the walk go on.
+type walkReturn struct {
+	stmt  *ast.ReturnStmt
+	isNil bool
+	skips bool // it may skip a folder, which only the head can do
+}
+
+func (s *site) readWalk() *plan.Refusal {
+	literal, call := s.pipe.walk, s.around[len(s.around)-1].(*ast.CallExpr)
+	if results := literal.Type.Results.List; results[0].Names != nil {
+		return s.unsupported(results[0].Pos(), "the callback's result has a name", "leave it unnamed")
+	}
+	signature := s.info.TypeOf(call.Fun).(*types.Signature)
+	out := &plan.Walk{Func: s.spanOf(call.Fun), Name: effects.Callee(&s.options.Driver.Call).Name(), Signature: s.spanOf(literal.Type)}
+	out.Type, _ = s.typeText(s.file, signature)
+	out.Callback, _ = s.typeText(s.file, signature.Params().At(1).Type())
+	inspect(literal.Body, func(node ast.Node) bool {
+		if n, ok := node.(*ast.ReturnStmt); ok && !s.inTail(n.Pos()) {
+			r := walkReturn{stmt: n, isNil: s.info.Types[n.Results[0]].IsNil()}
+			r.skips = !r.isNil && s.maySkip(n)
+			s.pipe.returns, out.Returns = append(s.pipe.returns, r), append(out.Returns, plan.WalkReturn{Span: s.spanOf(n)})
+			if !r.isNil {
+				out.Returns[len(out.Returns)-1].Value = s.spanOf(n.Results[0])
+			}
+		}
+		return true
+	})
+	s.pipe.out.Walk = out
+	return nil
+}
+
+// endsWalk reports whether a return is sure to end the walk.
+func (s *site) endsWalk(n *ast.ReturnStmt) bool {
+	if len(n.Results) == 0 {
+		return false
+	}
+	if name, ok := ast.Unparen(n.Results[0]).(*ast.SelectorExpr); ok {
+		if obj := s.info.Uses[name.Sel]; obj.Name() == "SkipAll" && slices.Contains([]string{"io/fs", "path/filepath"}, obj.Pkg().Path()) {
+			return true
+		}
+	}
+	return fails(s.fn, n) && !s.maySkip(n)
+}
+
+func (s *site) maySkip(n *ast.ReturnStmt) bool {
+	ret := returnOf(s.fn, n)
+	return ret == nil || s.effects.MaySkip(ret.Results[0])
+}
+
+func returnOf(fn *ssa.Function, stmt *ast.ReturnStmt) *ssa.Return {
+	for _, b := range fn.Blocks {
+		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok && ret.Pos() == stmt.Return {
+			return ret
+		}
+	}
+	return nil
+}
