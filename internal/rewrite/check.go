@@ -96,7 +96,7 @@ func typeCheck(pkg *load.Package, files map[string][]byte, runtime string) error
 	cfg := types.Config{FakeImportC: true, Sizes: pkg.TypesSizes, GoVersion: pkg.Types.GoVersion(), Importer: importerFunc(func(path string) (*types.Package, error) {
 		switch {
 		case path == runtime:
-			return runtimeAPI()
+			return runtimeAPI(known)
 		case pkg.Imports[path] != nil:
 			return pkg.Imports[path].Types, nil
 		case known[path] != nil:
@@ -115,25 +115,42 @@ func typeCheck(pkg *load.Package, files map[string][]byte, runtime string) error
 	return first
 }
 
-// runtimeAPI returns the runtime's declarations. What it exports mentions no other
-// package, so its imports are left unresolved.
-var runtimeAPI = sync.OnceValues(func() (*types.Package, error) {
-	files, err := inject.Runtime(layout.Runtime)
+// runtimeAPI returns the runtime's declarations. Of its imports, only those matter that the
+// user's package has too.
+func runtimeAPI(known map[string]*types.Package) (*types.Package, error) {
+	parsed, err := parseRuntime()
 	if err != nil {
 		return nil, err
 	}
-	fset := token.NewFileSet()
-	var syntax []*ast.File
+	cfg := types.Config{IgnoreFuncBodies: true, Error: func(error) {}, Importer: importerFunc(func(path string) (*types.Package, error) {
+		if known[path] == nil {
+			return nil, errors.ErrUnsupported
+		}
+		return known[path], nil
+	})}
+	api, _ := cfg.Check(layout.Runtime, parsed.fset, parsed.syntax, nil)
+	return api, nil
+}
+
+type parsedFiles struct {
+	fset   *token.FileSet
+	syntax []*ast.File
+}
+
+var parseRuntime = sync.OnceValues(func() (parsed parsedFiles, err error) {
+	files, err := inject.Runtime(layout.Runtime)
+	if err != nil {
+		return parsed, err
+	}
+	parsed.fset = token.NewFileSet()
 	for name, text := range files {
 		if path.Dir(name) == "." {
-			f, err := parser.ParseFile(fset, name, text, parser.SkipObjectResolution)
+			f, err := parser.ParseFile(parsed.fset, name, text, parser.SkipObjectResolution)
 			if err != nil {
-				return nil, err
+				return parsed, err
 			}
-			syntax = append(syntax, f)
+			parsed.syntax = append(parsed.syntax, f)
 		}
 	}
-	cfg := types.Config{IgnoreFuncBodies: true, Error: func(error) {}}
-	api, _ := cfg.Check(layout.Runtime, fset, syntax, nil)
-	return api, nil
+	return parsed, nil
 })

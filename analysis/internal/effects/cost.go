@@ -101,6 +101,8 @@ func (p *Package) Cost(instr ssa.Instruction) Cost {
 			}
 		} else if in.Common().IsInvoke() && isHash(unboxed(in.Common().Value).Type()) {
 			return hashCost(in.Common().Method.Name())
+		} else if in.Common().IsInvoke() && (standardEntry(in.Common().Value) || isNodeMethod(in.Common().Method)) {
+			return Cost{Ops: callOps}
 		}
 		return Cost{Ops: callOps, Dynamic: true}
 	}

@@ -166,7 +166,7 @@ func (t *errorTrace) selfContained(x ssa.Value) bool {
 		return false
 	}
 	f := &formatted{seen: map[types.Type]bool{}}
-	t.formatType(f, x.Type())
+	t.formatOperand(f, x.Type())
 	return f.fence == nil && f.endless == nil && f.reads == nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"go/types"
 	"maps"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -37,7 +38,7 @@ func (p *Package) formatting(args []ssa.Value) *formatted {
 			continue
 		}
 		f.operands = append(f.operands, v)
-		p.formatType(f, v.Type())
+		p.formatOperand(f, v.Type())
 	}
 	return f
 }
@@ -80,6 +81,14 @@ func varargs(list ssa.Value) (operands []ssa.Value, ok bool) {
 	return operands, true
 }
 
+// formatOperand follows an operand that is a pointer, as fmt follows no other.
+func (p *Package) formatOperand(f *formatted, t types.Type) {
+	p.formatType(f, t)
+	if pointer, ok := t.Underlying().(*types.Pointer); ok {
+		p.formatType(f, pointer.Elem())
+	}
+}
+
 func (p *Package) formatType(f *formatted, t types.Type) {
 	if f.seen[t] || f.fence != nil {
 		return
@@ -90,7 +99,7 @@ func (p *Package) formatType(f *formatted, t types.Type) {
 		f.fence = &Cause{Text: "may call methods of a value of type " + name + ", so the code that runs is not known"}
 		return
 	}
-	if name == "strings.Replacer" || name == "token.FileSet" {
+	if name = strings.TrimPrefix(name, "*"); name == "strings.Replacer" || name == "token.FileSet" {
 		f.fence = &Cause{Text: "may print the caches of a " + name}
 		return
 	}
@@ -99,8 +108,10 @@ func (p *Package) formatType(f *formatted, t types.Type) {
 			p.formatMethod(f, sel.Obj().(*types.Func))
 		}
 	}
-	for _, part := range visibleParts(t) {
-		p.formatType(f, part)
+	if _, pointer := t.Underlying().(*types.Pointer); !pointer {
+		for _, part := range visibleParts(t) {
+			p.formatType(f, part)
+		}
 	}
 }
 

@@ -52,8 +52,8 @@ func (s *solver) inert(v ssa.Value, method string, depth int) bool {
 	switch callee, name := Callee(&call.Call), index(result)+method; {
 	case callee != nil:
 		sum := s.pkg.Summary(callee)
-		return slices.Contains(sum.Inert, name) && (s.inside[call] || !sum.Opaque())
-	case !s.inside[call] || !s.hopeful:
+		return slices.Contains(sum.Inert, name) && (s.inside[call] && s.trusted(call) == "" || !sum.Opaque())
+	case !s.inside[call] || !s.hopeful || s.trusted(call) != "":
 		return false
 	case !convertsColour(&call.Call) && !slices.Contains(s.thens[call], name):
 		s.thens[call], s.changed = append(s.thens[call], name), true

@@ -233,7 +233,7 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary, work *summariser) {
 	}
 	for _, instr := range flow.Instructions(fn.Blocks) {
 		sum.Above = max(sum.Above, p.FramesAbove(instr))
-		sum.Prints = sum.Prints || p.MayPrint(instr)
+		sum.Prints = sum.Prints || p.mayPrint(instr)
 	}
 	if sum.Fence != nil {
 		return

@@ -188,6 +188,9 @@ func (s *solver) access(addr refs, t types.Type, write bool, via ssa.Value) {
 		if l.kind != "" {
 			cell.Slot = slotOf(Loc{Path: l.path})
 		}
+		if at, ok := via.(*ssa.FieldAddr); ok && l.kind != "" && l.path == "" { // a long path no longer shows it
+			cell.Slot = flow.FieldOf(at.X.Type(), at.Field).Name() + "/"
+		}
 		s.touch(addr.offset(l.path), Access{Cell: cell, Write: write}, via)
 	}
 }

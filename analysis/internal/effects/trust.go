@@ -142,7 +142,7 @@ func (s *solver) step(instr ssa.Instruction) {
 		s.Unstoppable = cmp.Or(s.Unstoppable, s.doubt)
 		s.Unknown = true
 		s.yield(s.fresh())
-		if s.pkg.MayPrint(instr) {
+		if s.pkg.mayPrint(instr) {
 			s.output()
 		}
 	case name == directive.Ordered && (s.doubt != nil || slices.ContainsFunc(own, shared)):
@@ -197,8 +197,8 @@ func (s *solver) keepInOrder(instr ssa.Instruction, first int) {
 // Vouched reports whether an access stands for a statement marked //detpar:ordered.
 func (a Access) Vouched() bool { return a.Cell.Kind == "vouched" }
 
-// MayPrint reports whether a call is seen to lead to output or to a change of files.
-func (p *Package) MayPrint(instr ssa.Instruction) bool {
+// mayPrint reports whether a call is seen to lead to output or to a change of files.
+func (p *Package) mayPrint(instr ssa.Instruction) bool {
 	in, ok := instr.(ssa.CallInstruction)
 	if !ok {
 		return false
@@ -219,6 +219,16 @@ func (p *Package) MayPrint(instr ssa.Instruction) bool {
 	}
 	sum := p.Summary(callee)
 	return sum.Prints
+}
+
+// MayOnlyRead reports whether a call has results, and is not seen to change anything.
+func (p *Package) MayOnlyRead(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	if !ok || call.Call.Signature().Results().Len() == 0 || p.mayPrint(call) {
+		return false
+	}
+	e := entryOf(&call.Call)
+	return e == nil || !slices.ContainsFunc(e.roles, func(r role) bool { return r.has(reader | writer | drawn | closed) })
 }
 
 // hashDirectives makes a digest depend on what is vouched for in some syntax.

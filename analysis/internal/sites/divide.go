@@ -6,6 +6,8 @@ import (
 	"go/token"
 	"slices"
 
+	"golang.org/x/tools/go/ssa"
+
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
@@ -258,7 +260,9 @@ func (s *site) heaviest() int {
 func (s *site) weighStages() *plan.Refusal {
 	moves := map[token.Pos]bool{}
 	for _, w := range s.writes {
-		moves[w.pos] = moves[w.pos] || w.event.Stream != effects.AnyKnown || w.event.Loc.Output()
+		call, _ := w.event.Instr.(*ssa.Call)
+		own := call != nil && effects.Callee(&call.Call) != nil && !effects.InTable(effects.Callee(&call.Call))
+		moves[w.pos] = moves[w.pos] || w.event.Vouched() && !s.effects.Cost(w.event.Instr).Open || !own && (w.event.Stream != effects.AnyKnown || w.event.Loc.Output())
 	}
 	var ordered effects.Cost
 	heaviest := costAt{}

@@ -61,6 +61,9 @@ func (s *site) halvable(call *ast.CallExpr, within ast.Node) bool {
 	if s.pipe == nil || !s.pipe.halving || s.firstPin(call) == nil || s.firstPin(call.Fun) != nil {
 		return false
 	}
+	if slices.ContainsFunc(s.uses, func(u *use) bool { return u.pos == call.Lparen && u.event.Trusted }) {
+		return false // the directive does not say that its start is apart from its rest
+	}
 	h := s.newHalf(call)
 	if h == nil || !s.heavy(h.cost) || !s.startsApart(h) || s.mayPanicBefore(call, within) {
 		delete(s.pipe.halves, call)
@@ -96,6 +99,9 @@ func (s *site) newHalf(call *ast.CallExpr) *half {
 		list = list[1:]
 	}
 	h.rest = extentOf(list)
+	if s.parallelLoop(t.file, t.decl.Body, []ast.Node{t.file.syntax, t.decl}, func(pos token.Pos) bool { return pos >= h.rest.from }).IsValid() {
+		return nil // the copy would lose its hook
+	}
 	return h
 }
 
@@ -114,13 +120,16 @@ func (h *half) takes(stmt ast.Stmt) bool {
 	}
 	ordered := false
 	ast.PreorderStack(stmt, nil, func(node ast.Node, stack []ast.Node) bool {
+		if !now(node.Pos()) {
+			return false
+		}
 		switch n := node.(type) {
 		case *ast.ReturnStmt:
 			ordered = ordered || !slices.ContainsFunc(stack, func(outer ast.Node) bool { _, literal := outer.(*ast.FuncLit); return literal })
 		case *ast.Ident:
 			ordered = ordered || h.lateParam(h.varOf(n))
 		}
-		return now(node.Pos())
+		return true
 	})
 	body := h.effects.PipedBody(h.fn)
 	instrs := slices.DeleteFunc(h.in(stmt), func(instr ssa.Instruction) bool { return !now(h.posOf(instr)) })

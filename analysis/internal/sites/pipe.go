@@ -191,7 +191,7 @@ func (s *site) checkPipeVariables() *plan.Refusal {
 		if !v.plan.Outer && v.escapes {
 			return s.addressTaken(v)
 		}
-		if at := s.assignments(v); at != nil && !v.changed.IsValid() {
+		if at := s.assignments(v); len(at) > 0 && !v.changed.IsValid() {
 			v.changed = at[0]
 		}
 	}
@@ -204,19 +204,28 @@ func (s *site) assignments(v *variable) []token.Pos {
 }
 
 // checkInnerLoops prefers a parallel loop that would otherwise run in order.
-func (s *site) checkInnerLoops() (refusal *plan.Refusal) {
-	ast.PreorderStack(flow.BodyOf(s.stmt), append(slices.Clone(s.around), s.stmt), func(node ast.Node, stack []ast.Node) bool {
-		if _, literal := node.(*ast.FuncLit); literal || refusal != nil {
+func (s *site) checkInnerLoops() *plan.Refusal {
+	inOrder := func(pos token.Pos) bool { return !inAny(s.parallel, pos) && !s.inTail(pos) }
+	if pos := s.parallelLoop(s.file, flow.BodyOf(s.stmt), append(slices.Clone(s.around), s.stmt), inOrder); pos.IsValid() {
+		return s.refuse(plan.Dependence, "must do most of its work in order", pos, "this loop would run in order, and is split instead", "")
+	}
+	return nil
+}
+
+// parallelLoop returns where a counted loop in some of a block can be split, or NoPos.
+func (p *planner) parallelLoop(f *file, block *ast.BlockStmt, around []ast.Node, where func(token.Pos) bool) (found token.Pos) {
+	ast.PreorderStack(block, around, func(node ast.Node, stack []ast.Node) bool {
+		if _, literal := node.(*ast.FuncLit); literal || found.IsValid() {
 			return false
 		}
-		if flow.BodyOf(node) != nil && !inAny(s.parallel, node.Pos()) && !s.inTail(node.Pos()) && s.costOf(node).Open {
-			if inner := s.newSite(s.file, node.(ast.Stmt), stack); inner.plan() == nil {
-				refusal = s.refuse(plan.Dependence, "must do most of its work in order", node.Pos(), "this loop would run in order, and is split instead", "")
+		if flow.BodyOf(node) != nil && where(node.Pos()) {
+			if inner := p.newSite(f, node.(ast.Stmt), stack); inner.plan() == nil && inner.costOfAll(inner.parallel).Open {
+				found = node.Pos()
 			}
 		}
 		return true
 	})
-	return refusal
+	return found
 }
 
 func (s *site) estimatePipe() *plan.Refusal {

@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/directive"
@@ -33,7 +31,7 @@ func (l loopAt) suggest(s *site, refusal *plan.Refusal) {
 		for _, stmt := range stmts {
 			lines = append(lines, strconv.Itoa(l.lineOf(stmt.Pos())))
 		}
-		where, it := "line "+lines[0], "that statement"
+		where, it := "line "+lines[0], "the statement"
 		if len(lines) > 1 {
 			where, it = "lines "+strings.Join(lines, " and "), "each of those statements"
 		}
@@ -41,7 +39,7 @@ func (l loopAt) suggest(s *site, refusal *plan.Refusal) {
 			refusal.Try = fmt.Sprintf("put //detpar:ordered above %s, to vouch that %s touches nothing that the rest of the loop uses ahead of its turn; it is then kept in order", where, it)
 			return
 		} else if onlyRead && works(tried(stmts, directive.Pure)) {
-			refusal.Try = fmt.Sprintf("put //detpar:pure above %s, to vouch that all that %s calls only reads memory, and always returns", where, it)
+			refusal.Try = fmt.Sprintf("put //detpar:pure above %s, to vouch that the calls in %s only read memory, and always return", where, it)
 			return
 		}
 	}
@@ -76,8 +74,7 @@ func (s *site) fencedStatements() (list []ast.Stmt, onlyRead bool) {
 		} else if !slices.Contains(list, found) {
 			list = append(list, found)
 		}
-		call, ok := instr.(*ssa.Call)
-		onlyRead = onlyRead && ok && call.Call.Signature().Results().Len() > 0 && !s.effects.MayPrint(call)
+		onlyRead = onlyRead && s.effects.MayOnlyRead(instr)
 	}
 	return list, onlyRead
 }
