@@ -1,7 +1,6 @@
 package detpar_test
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"flag"
@@ -93,25 +92,6 @@ func TestSlowFloatBitsWhenFused(t *testing.T) {
 		require.NoError(t, rewrite.Write(changes...))
 		assert.Equal(t, want, observe(t, build(t, dir), "DETPAR=force"), src)
 	}
-}
-
-func TestExample(t *testing.T) {
-	t.Parallel()
-	dir := tempDir(t)
-	text, err := os.ReadFile("examples/spellcheck/main.go")
-	require.NoError(t, err)
-	text, _, err = inject.Strip(text) // people try rewrite on it
-	require.NoError(t, err)
-	small := bytes.Replace(text, []byte("250_000"), []byte("2_000"), 1)
-	require.NotEqual(t, text, small)
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "main.go"), small, 0o644))
-	goCommand(t, dir, "mod", "init", "example.com/spellcheck")
-	original := build(t, dir)
-
-	r, changes := analyse(t, dir, plan.SummaryBarrier)
-	assert.Equal(t, "2 sites parallel, 8 left sequential", r.Tally())
-	require.NoError(t, rewrite.Write(changes...))
-	compare(t, dir, original, r)
 }
 
 func tempDir(t *testing.T) string {

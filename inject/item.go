@@ -52,11 +52,15 @@ func (s *site) addFields(it *item, c *plan.Cut) {
 		}
 	}
 	for _, h := range c.Hoists {
-		it.hoists[h.Span] = join(h.Results, func(t plan.Code) string { return s.id("it") + "." + it.add(h.Name, s.src.code(t)) })
-		if h.Half == nil {
+		if s.addHoist(it, h); h.Half == nil {
 			it.hoisted = append(it.hoisted, edit{span: h.Span, text: it.hoists[h.Span], whole: s.Pipe != nil && s.opens(h.Span)})
 		}
 	}
+}
+
+func (s *site) addHoist(it *item, h plan.Hoist) string {
+	it.hoists[h.Span] = join(h.Results, func(t plan.Code) string { return s.id("it") + "." + it.add(h.Name, s.src.code(t)) })
+	return it.hoists[h.Span]
 }
 
 // opens reports whether a task is told of the file that a call returns.

@@ -20,6 +20,7 @@ type pipe struct {
 	before  map[*plan.Var]string // as the loop's condition found them
 	tokens  []string
 	delayed []delayedFields
+	lifted  []edit
 }
 
 type delayedFields struct {
@@ -34,7 +35,7 @@ func (s *site) newPipe() *pipe {
 		p.stage = it.add("stage", "int")
 	}
 	for _, c := range p.Carried {
-		if p.carried[c.Var] = it.add(c.Var.Name, s.src.code(c.Var.Type)); p.Late != nil && c.Stage < 0 && !p.Head.Empty() {
+		if p.carried[c.Var] = it.add(c.Var.Name, s.src.code(c.Var.Type)); p.Late != nil && c.Stage < 0 && (!p.Head.Empty() || p.Lifts != nil) {
 			p.before[c.Var] = it.add(c.Var.Name+"Before", s.src.code(c.Var.Type))
 		}
 	}
@@ -42,6 +43,9 @@ func (s *site) newPipe() *pipe {
 		p.tokens = append(p.tokens, it.add("token", s.runtime+".Token"))
 	}
 	s.addVars(it, p.Save)
+	for _, h := range p.Lifts {
+		p.lifted = append(p.lifted, replace(h.Span, s.addHoist(it, h)))
+	}
 	for _, segment := range p.Segments {
 		s.addFields(it, segment.Cut)
 		s.addVars(it, slices.Concat(segment.Cut.Save, segment.Save))
@@ -79,7 +83,14 @@ func (p *pipe) write(w *writer) {
 		p.writeStage(w, n)
 	}
 	w.line("},")
-	p.writeRestore(w)
+	if p.writeRestore(w); p.Late != nil {
+		test, used := p.tests(p.newPipeStage(1), p.Late), namer{}
+		w.line("Test: func(%s int) bool {", p.id("k"))
+		if used.reserve(test); used[p.id("it")] {
+			w.line("%s := &%s[%s]", p.id("it"), p.id("batch"), p.id("k"))
+		}
+		w.line("return %s\n},", test)
+	}
 	w.line("}\n})")
 }
 
@@ -170,6 +181,9 @@ func (p *pipe) writeHead(w *writer, st *stage) {
 	}
 	if !p.Head.Empty() {
 		w.line("%s", p.src.render(p.Head, slices.Concat(edits, st.edits)...))
+	}
+	for _, h := range p.Lifts {
+		w.line("%s = %s", p.item.hoists[h.Span], st.render(h.Span))
 	}
 	for i, t := range p.Tokens {
 		w.line("%s.%s = %s.Keep(%s.Bytes())", it, p.tokens[i], feed, value(t.Scanner))

@@ -55,7 +55,7 @@ func (p *pipe) newPipeStage(n int) *stage {
 	st.hand = func(saved []*plan.Var) string {
 		return fmt.Sprintf("%s.%s = %d\n%s.Hand(%s)", it, p.stage, n+1, task, p.bytes(saved))
 	}
-	var edits []edit
+	edits := slices.Clone(p.lifted)
 	for _, c := range p.Carried {
 		for _, at := range c.Var.Uses {
 			field := p.carried[c.Var]

@@ -60,6 +60,7 @@ func (s *site) reserveNames() {
 	}
 	code, cuts := slices.Clone(s.Results), []*plan.Cut{s.Cut}
 	if s.Pipe != nil {
+		cuts = append(cuts, &plan.Cut{Hoists: s.Pipe.Lifts})
 		for _, segment := range s.Pipe.Segments {
 			cuts = append(cuts, segment.Cut)
 		}

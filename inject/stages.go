@@ -32,6 +32,9 @@ func (s *site) writeRun(w *writer) {
 		w.line("%s%s.Each(%s)", s.here(), loop, body)
 		return
 	}
+	if s.Nudges {
+		w.line("%s.Nudge()", loop)
+	}
 	if s.Cut != nil {
 		w.line("%s := %s.Chain()", s.id("order"), loop)
 	}

@@ -28,6 +28,7 @@ type batch struct {
 	cancelled bool
 	stale     bool // it has read a file that an earlier item went on to write
 	overdue   bool
+	needless  bool // the loop ends before its first item
 }
 
 // A turn is a batch's place in the chain of an ordered stage.
@@ -67,6 +68,20 @@ func (b *batch) execute(t *Task) {
 	b.Stages[b.stage](t)
 	b.chaos.delay()
 	returned = true
+}
+
+// retest cancels the parallel stage of the oldest batch if the loop ends before it.
+func (b *batch) retest() {
+	if b.Test == nil || !b.running || b.stage != 0 {
+		return
+	}
+	defer func() {
+		if _ = recover(); b.needless { // the ordered stage will panic again
+			b.task.cancelled.Store(true)
+		}
+	}()
+	b.needless = true
+	b.needless = !b.Test(b.lo)
 }
 
 // renounce signals the remaining turns without waiting: no item needs them.

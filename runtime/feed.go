@@ -52,6 +52,9 @@ type Batch struct {
 
 	// Restore sets variables back to how item k left them. It may be nil.
 	Restore func(k int)
+
+	// Test is the part of the loop's condition that the ordered stage tests. It may be nil.
+	Test func(k int) bool
 }
 
 // A Feed is one execution of a Pipe. Its methods are for the calling goroutine.

@@ -28,6 +28,7 @@ type Loop struct {
 	doubts    [][2]*Footprint // pairs that have yet to be found independent
 	scratch   []*Scratch
 	chains    int
+	nudges    bool
 	unordered bool // iterations may be claimed in any order, and repeated
 	grain     int  // the fewest iterations that keep tasks off each other's cache lines
 
@@ -76,6 +77,10 @@ func (l *Loop) Guard(holds func() bool) (ok bool) {
 	}()
 	return holds()
 }
+
+// Nudge says that an iteration's parallel stage may never end, though an earlier one of the
+// same task would leave the loop in its ordered stage. It must come before Run.
+func (l *Loop) Nudge() { l.nudges = true }
 
 // Stop is how the sequential body says that iteration k left the loop.
 func (l *Loop) Stop(k int) { l.reached = k }
@@ -127,14 +132,15 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 		body(next, l.trips)
 		return
 	default:
-		t := newTeam(l, claim, next, pace)
-		stop := t.run()
-		busy += t.busy
-		if stop != nil && t.bands != nil {
-			stop.task = &Task{Lo: next, Hi: l.trips} // an earlier iteration may not have run
-		}
-		if stop != nil {
-			stop.resume(l, body)
+		for next < l.trips && !l.stopped() {
+			t := newTeam(l, claim, next, pace)
+			stop := t.run()
+			if stop != nil && t.bands != nil {
+				stop.task = &Task{Lo: next, Hi: l.trips} // an earlier iteration may not have run
+			}
+			if next, pace, busy = l.trips, 0, busy+t.busy; stop != nil {
+				next = stop.resume(l, body)
+			}
 		}
 	}
 	if !l.config.forced() {

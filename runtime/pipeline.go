@@ -261,6 +261,9 @@ func (p *pipeline) advance(b *batch, t *Task) {
 		b.discard()
 	case b.stale:
 		b.reset()
+	case b.needless:
+		b.needless, b.hi = false, b.lo+1
+		p.complete(b, &Task{})
 	case t.abandoned:
 		p.divide(b, t.at)
 	default:
@@ -315,9 +318,12 @@ func (p *pipeline) stopAt(b *batch) {
 func (p *pipeline) nudge() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if len(p.open) > 0 && p.open[0].overdue {
+		p.open[0].retest()
+	}
 	for _, b := range p.open {
-		if b.running && !b.ordered() && b.hi-b.lo > 1 {
-			if b.overdue {
+		if b.running && !b.ordered() {
+			if b.overdue && b.hi-b.lo > 1 {
 				b.task.cancelled.Store(true)
 			}
 			b.overdue = true
@@ -347,6 +353,9 @@ func (p *pipeline) awaitControl(t *Task) {
 	p.mu.Lock()
 	for p.open[0] != t.batch && !t.cancelled.Load() {
 		p.changed.Wait()
+	}
+	if !t.cancelled.Load() {
+		t.batch.retest()
 	}
 	p.mu.Unlock()
 	t.waited += time.Since(start)

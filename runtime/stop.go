@@ -41,8 +41,8 @@ func (s *stop) workspace() workspace {
 	return nil
 }
 
-// resume carries out the stop on the calling goroutine.
-func (s *stop) resume(l *Loop, body func(lo, hi int)) {
+// resume carries out the stop on the calling goroutine, and returns the iteration to go on with.
+func (s *stop) resume(l *Loop, body func(lo, hi int)) int {
 	switch s.kind {
 	case exited:
 		l.Stop(s.at)
@@ -55,8 +55,11 @@ func (s *stop) resume(l *Loop, body func(lo, hi int)) {
 		// Repeating the task as written gets every partial effect right, and gives
 		// the panic a true stack. An earlier iteration may exit first.
 		body(s.task.Lo, s.task.Hi)
-		if !l.stopped() {
+		if _, nudged := s.value.(abandoned); nudged {
+			return s.task.Hi
+		} else if !l.stopped() {
 			panic(s.value) // it depended on the order of a map
 		}
 	}
+	return l.trips
 }

@@ -1,6 +1,7 @@
 package detpar
 
 import (
+	"runtime"
 	"sync/atomic"
 	"time"
 )
@@ -59,15 +60,12 @@ func (t *Task) Exit(k int, leave func()) {
 }
 
 func (t *Task) execute(work func()) {
-	start := time.Now()
-	returned := false
+	start, goexit := time.Now(), true
 	defer func() {
-		// A cancelled task's stop is ignored, whatever it panicked with.
-		if value := recover(); !returned && t.ordered {
-			t.team.halt(&stop{task: t, kind: orderedPanic, at: t.at, value: value})
-		} else if !returned {
-			t.team.halt(&stop{task: t, kind: parallelPanic, value: value})
+		if goexit { // which only a statement marked //detpar:ordered can call
+			t.team.halt(&stop{task: t, kind: exited, at: t.at, leave: runtime.Goexit})
 		}
+
 		// Only now, so that whoever these wake finds the stop.
 		for _, turn := range t.turns {
 			if !turn.signalled {
@@ -76,6 +74,20 @@ func (t *Task) execute(work func()) {
 		}
 		t.team.ended(t, time.Since(start)-t.waited)
 		t.done.Signal()
+	}()
+	t.attempt(work)
+	goexit = false
+}
+
+func (t *Task) attempt(work func()) {
+	returned := false
+	defer func() {
+		// A cancelled task's stop is ignored, whatever it panicked with.
+		if value := recover(); !returned && t.ordered {
+			t.team.halt(&stop{task: t, kind: orderedPanic, at: t.at, value: value})
+		} else if !returned {
+			t.team.halt(&stop{task: t, kind: parallelPanic, value: value})
+		}
 	}()
 	t.chaos.delay()
 	for i, f := range t.team.loop.undo {

@@ -71,7 +71,40 @@ func newTeam(l *Loop, claim func(*Task) func(), next int, pace float64) *team {
 
 // run works until every task has ended, and undoes those past the first stop.
 func (m *team) run() *stop {
-	m.work(true)
+	if m.loop.nudges {
+		defer m.watch()()
+	}
+	func() {
+		defer m.finish() // also if a task calls Goexit
+		m.work(true)
+	}()
+	return m.stop
+}
+
+// watch has the oldest task abandoned, and so run as written, if it is long overdue.
+func (m *team) watch() (stop func() bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	var timer *time.Timer
+	last := -1
+	timer = time.AfterFunc(nudgeEvery, func() {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		i := slices.IndexFunc(m.open, func(t *Task) bool { return !t.done.Ready() })
+		if i < 0 && m.closed {
+			return
+		} else if i >= 0 {
+			if t := m.open[i]; t.Lo == last && t.Len() > 1 {
+				t.cancelled.Store(true)
+			}
+			last = m.open[i].Lo
+		}
+		timer.Reset(nudgeEvery)
+	})
+	return timer.Stop
+}
+
+func (m *team) finish() {
 	if m.inSeries {
 		spin(m.control.Ready)
 	}
@@ -90,7 +123,6 @@ func (m *team) run() *stop {
 	} else if m.last != nil {
 		m.loop.keep(m.last.workspace)
 	}
-	return m.stop
 }
 
 func (m *team) work(caller bool) {

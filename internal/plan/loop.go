@@ -33,8 +33,9 @@ type Loop struct {
 	Fusing   Fusing
 	RowLoops []*RowLoop
 
-	Ahead Ahead   // applies to the parallel stage
-	Twins []*Twin // all that Ahead calls, directly or not
+	Nudges bool    // it may not end in an iteration that comes after an exit in the ordered stage
+	Ahead  Ahead   // applies to the parallel stage
+	Twins  []*Twin // all that Ahead calls, directly or not
 }
 
 // A TypeParam is a type parameter of the enclosing function or its receiver.

@@ -18,9 +18,10 @@ type Pipe struct {
 	Walk   *Walk
 
 	Head     Span
-	Asides   []int  // where the head waits for all earlier items
-	Views    []Span // its calls of Scanner.Bytes
-	Save     []*Var // the iteration's variables that it hands on
+	Asides   []int   // where the head waits for all earlier items
+	Lifts    []Hoist // calls that it makes for the statement after it
+	Views    []Span  // its calls of Scanner.Bytes
+	Save     []*Var  // the iteration's variables that it hands on
 	Segments []*Segment
 	Carried  []Carried
 	Tokens   []Token
@@ -28,7 +29,7 @@ type Pipe struct {
 	Sizes    map[*Var]int64 // bytes for each element of a string or a slice that is handed on
 
 	// As the runtime's Pipe.
-	Exits, Exact, Nudges, Single, Reads, Looks, Writes bool
+	Exits, Exact, Single, Reads, Looks, Writes bool
 }
 
 // Stages returns their number.

@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"log"
 	"maps"
 	"os"
 	"path/filepath"
@@ -23,6 +24,8 @@ func TestEntriesAgreeWithCalls(t *testing.T) {
 	require.NoError(t, err)
 	defer func() { assert.NoError(t, out.Close()) }()
 
+	defer log.SetOutput(log.Writer())
+	log.SetOutput(out)
 	funcs := callables()
 	for _, name := range slices.Sorted(maps.Keys(table)) {
 		if table[name].noReturn {
@@ -34,7 +37,7 @@ func TestEntriesAgreeWithCalls(t *testing.T) {
 			defer func(stdout *os.File) { os.Stdout = stdout }(os.Stdout)
 			os.Stdout = out
 			for variant := range variants {
-				callTogether(t, table[name], fn, samples{name: name, variant: variant, file: out})
+				callTogether(t, table[name], fn, samples{name: name, variant: variant, file: out, dir: t.TempDir()})
 			}
 		})
 	}

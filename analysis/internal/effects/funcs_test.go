@@ -1,6 +1,8 @@
 package effects
 
 import (
+	"archive/tar"
+	"bufio"
 	"bytes"
 	"compress/bzip2"
 	"compress/flate"
@@ -33,22 +35,42 @@ import (
 	"image/jpeg"
 	"image/png"
 	"io"
+	"io/fs"
+	"io/ioutil" //nolint:staticcheck // older programs use it
+	"log"
 	"maps"
 	"math"
 	"math/big"
 	"math/bits"
+	"math/rand"
+	randv2 "math/rand/v2"
 	"os"
+	"path"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
 	"sort"
 	"strconv"
 	"strings"
+	"text/tabwriter"
 	"time"
 )
 
 // tableFuncs are the functions of the table.
 var tableFuncs = []any{
+	log.Print, log.Printf, log.Println, ast.Walk, tar.NewWriter, tabwriter.NewWriter,
+	os.Chmod, os.Create, os.IsExist, os.IsNotExist, os.IsPermission, os.Lstat, os.Mkdir, os.MkdirAll, os.Open, os.OpenFile,
+	os.ReadDir, os.ReadFile, os.Readlink, os.Remove, os.RemoveAll, os.Rename, os.Stat, os.Truncate, os.WriteFile,
+	ioutil.ReadAll, ioutil.ReadFile, ioutil.WriteFile,
+	path.Base, path.Clean, path.Dir, path.Ext, path.IsAbs, path.Join, path.Match, path.Split,
+	filepath.Base, filepath.Clean, filepath.Dir, filepath.Ext, filepath.FromSlash, filepath.IsAbs, filepath.Join, filepath.Match,
+	filepath.Rel, filepath.Split, filepath.ToSlash,
+	bufio.NewReader, bufio.NewReaderSize, bufio.NewScanner, bufio.NewWriter, bufio.NewWriterSize,
+	rand.New, rand.NewSource, rand.ExpFloat64, rand.Float32, rand.Float64, rand.Int, rand.Int31, rand.Int31n, rand.Int63, rand.Int63n,
+	rand.Intn, rand.NormFloat64, rand.Uint32, rand.Uint64,
+	randv2.New, randv2.NewChaCha8, randv2.NewPCG, randv2.ExpFloat64, randv2.Float32, randv2.Float64, randv2.Int, randv2.Int32, randv2.Int32N,
+	randv2.Int64, randv2.Int64N, randv2.IntN, randv2.NormFloat64, randv2.Uint32, randv2.Uint32N, randv2.Uint64, randv2.Uint64N, randv2.UintN,
 	bytes.Title, strings.Title, //nolint:staticcheck // deprecated, but still in use
 	math.Abs, math.Acos, math.Acosh, math.Asin, math.Asinh, math.Atan, math.Atan2, math.Atanh, math.Cbrt, math.Ceil,
 	math.Copysign, math.Cos, math.Cosh, math.Dim, math.Erf, math.Erfc, math.Erfcinv, math.Erfinv, math.Exp, math.Exp2,
@@ -164,4 +186,7 @@ var tableTypes = []reflect.Type{
 	reflect.TypeFor[json.Decoder](), reflect.TypeFor[json.Number](), reflect.TypeFor[json.RawMessage](),
 	reflect.TypeFor[time.Time](), reflect.TypeFor[flate.Writer](), reflect.TypeFor[gzip.Writer](),
 	reflect.TypeFor[zlib.Writer](), reflect.TypeFor[gzip.Reader](), reflect.TypeFor[os.File](),
+	reflect.TypeFor[log.Logger](), reflect.TypeFor[fs.FileMode](), reflect.TypeFor[bufio.Reader](), reflect.TypeFor[bufio.Writer](),
+	reflect.TypeFor[bufio.Scanner](), reflect.TypeFor[tar.Writer](), reflect.TypeFor[tabwriter.Writer](),
+	reflect.TypeFor[rand.Rand](), reflect.TypeFor[randv2.Rand](),
 }

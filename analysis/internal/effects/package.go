@@ -235,6 +235,9 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary, work *summariser) {
 		sum.Above = max(sum.Above, p.FramesAbove(instr))
 		sum.Prints = sum.Prints || p.mayPrint(instr)
 	}
+	sum.Prints = sum.Prints || slices.ContainsFunc(fn.AnonFuncs, func(literal *ssa.Function) bool {
+		return slices.ContainsFunc(flow.Instructions(literal.Blocks), p.mayPrint)
+	})
 	if sum.Fence != nil {
 		return
 	}

@@ -42,7 +42,8 @@ var processRows = []row{
 	{"bufio.Scanner.", "Buffer", entry{cost: quick, roles: roles{reader, appended | returned}}},
 	{"bufio.Scanner.", "Split", entry{cost: quick, roles: roles{reader, passed}, needs: needs{1: standardSplit}}},
 	{"archive/tar.", "NewWriter", entry{cost: short, wraps: true, roles: roles{passed}}},
-	{"archive/tar.Writer.", "Close Flush Write WriteHeader", entry{cost: long, sink: true}},
+	{"archive/tar.Writer.", "Close Flush Write", entry{cost: long, sink: true}},
+	{"archive/tar.Writer.", "WriteHeader", entry{cost: long, sink: true, roles: roles{1: kept}}},
 	{"text/tabwriter.", "NewWriter", entry{cost: short, wraps: true, roles: roles{passed}}},
 	{"text/tabwriter.Writer.", "Flush Write", entry{cost: long, sink: true}},
 }

@@ -1,6 +1,8 @@
 package effects
 
 import (
+	"archive/tar"
+	"bufio"
 	"bytes"
 	"compress/flate"
 	"compress/gzip"
@@ -25,15 +27,20 @@ import (
 	"image/png"
 	"io"
 	"iter"
+	"log"
 	"maps"
 	"math/big"
+	"math/rand"
+	randv2 "math/rand/v2"
 	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
 	"sort"
 	"strconv"
 	"strings"
+	"text/tabwriter"
 	"time"
 	"unicode"
 )
@@ -47,6 +54,7 @@ type samples struct {
 	name    string
 	variant int
 	file    *os.File
+	dir     string
 }
 
 type record struct {
@@ -83,6 +91,31 @@ func must[T any](v T, err error) T {
 func (s samples) particular(i int) any {
 	is := func(at int, pattern string) bool { return i == at && compiled(pattern).MatchString(s.name) }
 	switch {
+	case is(0, `^os\.(Mkdir|MkdirAll)$`), is(1, `^os\.Rename`):
+		return filepath.Join(must(os.MkdirTemp(s.dir, "")), "new")
+	case is(0, `^os\.ReadDir`):
+		return s.dir
+	case is(0, `^os\.Readlink`):
+		link := filepath.Join(must(os.MkdirTemp(s.dir, "")), "link")
+		return must(link, os.Symlink("target", link))
+	case is(0, `^(os|io/ioutil)\.(Chmod|Create|Lstat|Open|OpenFile|ReadFile|Remove|RemoveAll|Rename|Stat|Truncate|WriteFile)$`):
+		return s.newFile()
+	case is(0, `^os\.File\.(Close|Read)`):
+		return must(os.Open(s.newFile()))
+	case is(1, `^os\.OpenFile`):
+		return os.O_RDONLY
+	case is(1, `^os\.Chmod`):
+		return 0o600
+	case is(1, `^archive/tar\.Writer\.Write$`):
+		return []byte{}
+	case is(0, `^bufio\.Scanner\.(Bytes|Text)`):
+		sc := bufio.NewScanner(strings.NewReader("one line"))
+		sc.Scan()
+		return sc
+	case is(1, `^bufio\.Scanner\.Split`):
+		return bufio.ScanWords
+	case is(1, `^bufio\.Reader\.Read(Bytes|String)`):
+		return ' '
 	case is(0, `^math/bits\.Div`):
 		return 1
 	case is(0, `^strconv\.ParseBool`):
@@ -189,7 +222,9 @@ func (s samples) ofType(t reflect.Type, i int, r role) any {
 		return pick(s, new(record), s.record())
 	case r.has(called):
 		return reflect.MakeFunc(t, func([]reflect.Value) []reflect.Value {
-			if t.Out(0).Kind() == reflect.Bool {
+			if t.NumOut() == 0 {
+				return nil
+			} else if t.Out(0).Kind() == reflect.Bool {
 				return []reflect.Value{reflect.ValueOf(s.variant > 0)}
 			}
 			return []reflect.Value{reflect.ValueOf(s.variant - 1).Convert(t.Out(0))}
@@ -224,6 +259,23 @@ func sample[T any](build func(s samples, i int) T) {
 }
 
 func init() {
+	sample(func(samples, int) *log.Logger { return log.New(new(bytes.Buffer), "", 0) })
+	sample(func(samples, int) *bufio.Writer { return bufio.NewWriter(new(bytes.Buffer)) })
+	sample(func(samples, int) *bufio.Scanner { return bufio.NewScanner(strings.NewReader("one line")) })
+	sample(func(samples, int) *bufio.Reader {
+		r := bufio.NewReader(strings.NewReader("some words to read"))
+		_, _, err := r.ReadRune()
+		return must(r, err)
+	})
+	sample(func(samples, int) *tar.Writer { return tar.NewWriter(new(bytes.Buffer)) })
+	sample(func(samples, int) *tar.Header { return &tar.Header{Name: "a", PAXRecords: map[string]string{"b": "c"}} })
+	sample(func(samples, int) *tabwriter.Writer { return tabwriter.NewWriter(new(bytes.Buffer), 1, 1, 1, ' ', 0) })
+	sample(func(samples, int) rand.Source { return rand.NewSource(1) })
+	sample(func(samples, int) randv2.Source { return randv2.NewPCG(1, 2) })
+	sample(func(samples, int) *rand.Rand { return rand.New(rand.NewSource(1)) })
+	sample(func(samples, int) *randv2.Rand { return randv2.New(randv2.NewPCG(1, 2)) })
+	sample(func(samples, int) [32]byte { return [32]byte{1} })
+	sample(func(samples, int) ast.Visitor { return idleVisitor{} })
 	sample(samples.integer)
 	sample(samples.float)
 	sample(func(s samples, i int) *big.Rat {
@@ -357,3 +409,12 @@ type formatState struct{ bytes.Buffer }
 func (*formatState) Width() (int, bool)     { return 0, false }
 func (*formatState) Precision() (int, bool) { return 0, false }
 func (*formatState) Flag(int) bool          { return false }
+
+type idleVisitor struct{}
+
+func (v idleVisitor) Visit(ast.Node) ast.Visitor { return v }
+
+func (s samples) newFile() string {
+	name := filepath.Join(must(os.MkdirTemp(s.dir, "")), "file")
+	return must(name, os.WriteFile(name, []byte("some text"), 0o600))
+}

@@ -51,7 +51,7 @@ func TestTableAgreesWithTheStandardLibrary(t *testing.T) {
 			reflected := strings.HasPrefix(name, "encoding/binary.") // which calls no methods
 
 			// A function or an interface could run the user's code.
-			assert.Equal(t, r.has(called|iterated), kind == "func", name)
+			assert.Equal(t, r.has(called|iterated), kind == "func" && !needed, name)
 			assert.True(t, kind != "interface" || needed || reflected || r&^(returned|size) != 0, name)
 			assert.Equal(t, e.formats && i == len(args)-1, arg.Type().String() == "[]any", name)
 

@@ -23,6 +23,11 @@ type twin struct {
 	blind bool // it uses a file, and cannot be made to say which
 }
 
+// polls reports whether it, or a twin that it calls, can be interrupted.
+func (t *twin) polls() bool {
+	return slices.ContainsFunc(t.closure(), func(t *twin) bool { return t.plan.Ahead.Polls != nil || t.plan.Recursive })
+}
+
 // closure returns t and all that it calls, directly or not.
 func (t *twin) closure() []*twin {
 	all := []*twin{t}
@@ -45,7 +50,9 @@ func (s *site) placePolls() *plan.Refusal {
 	if cause := s.region.Unstoppable; cause != nil && s.exits.normal.IsValid() {
 		return s.uncancellable(chain(cause))
 	}
-	return s.adoptTwins(s.pollOwn(func(pos token.Pos) bool { return inAny(s.parallel, pos) }), []token.Pos{s.exits.extents[0].from})
+	own := s.pollOwn(func(pos token.Pos) bool { return inAny(s.parallel, pos) })
+	s.loop.Nudges = own.polls() && slices.ContainsFunc(s.exits.extents, func(e extent) bool { return !inAny(s.parallel, e.from) })
+	return s.adoptTwins(own, []token.Pos{s.exits.extents[0].from})
 }
 
 // pollOwn finds what in some of the loop's own text needs keeping in check.

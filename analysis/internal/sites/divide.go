@@ -24,6 +24,7 @@ type division struct {
 	late    []ast.Expr
 	delayed []ast.Stmt
 	asides  []*ast.BlockStmt
+	lifts   []*ast.CallExpr
 
 	ties     []tie
 	changers map[*variable]tie // of the variables that are only used by name
@@ -60,18 +61,21 @@ func (s *site) tryDivisions(flags []excuse) (first *plan.Refusal) {
 			return first
 		}
 	}
-	for way := range 8 {
+	for way := range 16 {
 		d := division{}
 		if way&1 != 0 {
-			d.late = s.lateTests()
+			d.lifts = s.findLifts()
 		}
 		if way&2 != 0 {
-			d.asides = s.findAsides()
+			d.late = s.lateTests()
 		}
 		if way&4 != 0 {
+			d.asides = s.findAsides()
+		}
+		if way&8 != 0 {
 			d.delayed = s.findDelayed(d.asides)
 		}
-		if way&1 != 0 && d.late == nil || way&2 != 0 && d.asides == nil || way&4 != 0 && d.delayed == nil {
+		if way&1 != 0 && d.lifts == nil || way&2 != 0 && d.late == nil || way&4 != 0 && d.asides == nil || way&8 != 0 && d.delayed == nil {
 			continue
 		}
 		s.pipe.division = d
@@ -115,7 +119,16 @@ func (s *site) unit(pos token.Pos) int {
 	case s.inHeader(pos):
 		return inHead
 	}
-	return max(0, slices.IndexFunc(s.body, func(stmt ast.Stmt) bool { return pos < stmt.End() }))
+	n := max(0, slices.IndexFunc(s.body, func(stmt ast.Stmt) bool { return pos < stmt.End() }))
+	if s.lifted(pos) {
+		return n - 1
+	}
+	return n
+}
+
+// lifted reports whether code runs at the end of the head, though it is in the next statement.
+func (s *site) lifted(pos token.Pos) bool {
+	return slices.ContainsFunc(s.pipe.lifts, func(call *ast.CallExpr) bool { return flow.Within(call, pos) })
 }
 
 // putOff reports whether code runs in the first ordered stage, though it stands before it.
@@ -172,7 +185,7 @@ func (s *site) cutSegments(blocks []tie) {
 			}
 		}
 	}
-	s.pins = slices.DeleteFunc(s.pins, func(p pin) bool { return s.putOff(p.pos) })
+	s.pins = slices.DeleteFunc(s.pins, func(p pin) bool { return s.putOff(p.pos) || s.lifted(p.pos) && blocks[0].hi == s.unit(p.pos) })
 	slices.SortStableFunc(s.pins, func(a, b pin) int { return cmp.Compare(a.pos, b.pos) })
 
 	// ends[0] is where the head ends, and the others where the segments do.
@@ -206,6 +219,8 @@ func (s *site) repeated(pos token.Pos) bool {
 func (s *site) stageOf(pos token.Pos) int {
 	if s.putOff(pos) {
 		return 1
+	} else if s.lifted(pos) {
+		return inHead
 	}
 	for i, c := range s.pipe.segments {
 		if !flow.Within(extentOf(c.list), pos) {
@@ -301,10 +316,13 @@ func (s *site) checkHead() *plan.Refusal {
 			}
 		}
 	}
+	if s.pipe.lifts != nil && s.unit(s.pipe.lifts[0].Pos()) != s.pipe.head-1 {
+		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.lifts[0].Pos(), "this call cannot be made before the rest of its statement", "")
+	}
 	if s.pipe.delayed != nil && flow.Within(extentOf(head), s.pipe.delayed[0].Pos()) {
 		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.delayed[0].Pos(), "this would be seen after an earlier iteration has stopped the loop", "move it after the heavy work")
 	}
-	if s.pipe.late != nil && !s.quiet(extentOf(head)) {
+	if s.pipe.late != nil && (!s.quiet(extentOf(head)) || slices.ContainsFunc(s.pipe.lifts, func(call *ast.CallExpr) bool { return !s.quiet(call) })) {
 		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.late[0].Pos(), "the condition needs the result of each iteration before the next can start", "")
 	}
 	return nil

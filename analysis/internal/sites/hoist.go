@@ -88,7 +88,7 @@ func evaluatedFirst(stmt ast.Stmt) ast.Node {
 func (s *site) callsWrite(node ast.Node) bool {
 	return slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
 		_, call := e.Instr.(*ssa.Call)
-		return call && e.Write && flow.Within(node, s.posOf(e.Instr))
+		return call && e.Write && flow.Within(node, s.posOf(e.Instr)) && !(s.pipe != nil && s.lifted(s.posOf(e.Instr)))
 	})
 }
 
@@ -106,13 +106,17 @@ func (s *site) hoistable(call *ast.CallExpr, within ast.Node) bool {
 // call may panic. It leaves loads and indexing until after the calls, unless one needs them.
 func (s *site) mayPanicBefore(call *ast.CallExpr, within ast.Node) bool {
 	var risky, eager bool
+	at := slices.IndexFunc(s.instrs, func(instr ssa.Instruction) bool {
+		_, calls := instr.(*ssa.Call)
+		return calls && instr.Pos() == call.Lparen
+	})
 	for _, instr := range s.instrs {
-		if pos := s.posOf(instr); flow.Within(within, pos) && pos < call.Pos() {
+		if pos := s.posOf(instr); flow.Within(within, pos) && pos < call.Pos() && (at < 0 || flow.Leads(instr, s.instrs[at])) {
 			other := callsIn(within)[pos]
-			if other != nil && (other.End() > call.Pos() || s.hoistable(other, within)) {
+			if other != nil && (s.lifted(pos) || s.pipe.ties != nil && s.hoistable(other, within)) {
 				continue
 			}
-			switch risky = risky || s.effects.MayPanic(instr); instr.(type) {
+			switch risky = risky || s.effects.MayPanic(instr) && !effects.DrawsSafely(instr); instr.(type) {
 			case *ssa.Call, *ssa.Slice, *ssa.TypeAssert, *ssa.Lookup:
 				eager = true
 			}
@@ -125,7 +129,7 @@ func (s *site) mayPanicBefore(call *ast.CallExpr, within ast.Node) bool {
 // compiler chooses whether other operands are read before a call or after.
 func (s *site) writesNear(call, within ast.Node) bool {
 	for _, w := range s.region.Events {
-		if _, byCall := w.Instr.(*ssa.Call); !byCall || !w.Write || !flow.Within(call, s.posOf(w.Instr)) {
+		if _, byCall := w.Instr.(*ssa.Call); !byCall || !w.Write || !flow.Within(call, s.posOf(w.Instr)) || s.pipe != nil && s.lifted(s.posOf(w.Instr)) {
 			continue
 		}
 		if !w.Loc.Fresh() || slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
@@ -182,7 +186,7 @@ func (s *site) needsItself(e ast.Expr, within ast.Node) (needs bool) {
 }
 
 func (s *site) planHoist(call ast.Expr, refusal **plan.Refusal) plan.Hoist {
-	if h := s.halfAt(call.Pos()); h != nil {
+	if h := s.halfAt(call.Pos()); h != nil && h.call == call {
 		return s.planHalf(h, refusal)
 	}
 	h := plan.Hoist{Span: s.spanOf(call), Name: "result"}

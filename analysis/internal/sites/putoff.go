@@ -13,7 +13,58 @@ import (
 
 // Ordered code that stands before the heavy work would hold it up. A test in the loop's
 // condition, or a statement that the work does not need, is put off until after it. A branch
-// that ends the iteration instead waits for all earlier ones.
+// that ends the iteration instead waits for all earlier ones. A call among the work's own
+// operands, such as a draw from a generator, is lifted into the head.
+
+// findLifts returns the light calls with effects that the heaviest statement starts with.
+func (s *site) findLifts() (list []*ast.CallExpr) {
+	s.pipe.division = division{}
+	first, blocked := evaluatedFirst(s.body[s.heaviest()]), false
+	if first == nil {
+		return nil
+	}
+	var visit func(node ast.Node) bool
+	visit = func(node ast.Node) bool {
+		switch n := node.(type) {
+		case *ast.BinaryExpr:
+			if n.Op == token.LAND || n.Op == token.LOR {
+				inspect(n.X, visit)
+				blocked = true
+				return false
+			}
+		case *ast.CallExpr:
+			if !blocked && s.liftable(n, first) {
+				list = append(list, n)
+				return false
+			}
+			for _, operand := range append([]ast.Expr{n.Fun}, n.Args...) {
+				inspect(operand, visit)
+			}
+			blocked = blocked || s.info.Types[n.Fun].IsValue() && (s.callsWrite(n) || !s.quiet(n))
+			return false
+		}
+		return true
+	}
+	inspect(first, visit)
+	return list
+}
+
+func (s *site) liftable(call *ast.CallExpr, within ast.Node) bool {
+	writes := slices.DeleteFunc(slices.Clone(s.writes), func(w *use) bool { return w.pos != call.Lparen })
+	if stmt, ok := within.(*ast.ExprStmt); ok && ast.Unparen(stmt.X) == call || len(writes) == 0 || s.heavy(s.costOf(call)) && !s.all ||
+		s.info.Types[call].IsVoid() || s.mayPanicBefore(call, within) {
+		return false
+	}
+
+	// The compiler chooses whether the statement's other operands are read before the call.
+	return !slices.ContainsFunc(s.uses, func(u *use) bool {
+		return !u.event.Write && flow.Within(within, u.pos) && callsIn(within)[u.pos] == nil &&
+			slices.ContainsFunc(writes, func(w *use) bool { return s.region.MayAlias(w.event.Access, u.event.Access) })
+	}) && !slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
+		maker := s.region.MadeBy(e.Loc)
+		return e.Write && e.Loc.Fresh() && flow.Within(call, s.posOf(e.Instr)) && (maker == nil || !flow.Within(call, s.posOf(maker)))
+	})
+}
 
 // tests returns the operands of the loop's condition, if that is a && b && c.
 func (s *site) tests() (list []ast.Expr) {
@@ -53,10 +104,10 @@ func (s *site) lateTests() (late []ast.Expr) {
 	return late
 }
 
-// quiet reports whether some text always runs to its end, and reads no input.
+// quiet reports whether some text always runs to its end.
 func (s *site) quiet(node ast.Node) bool {
 	for _, stmt := range s.body {
-		if flow.Within(node, stmt.Pos()) && (s.jumpsOut(stmt) || slices.ContainsFunc(s.exits.extents, func(e extent) bool { return flow.Within(stmt, e.from) })) {
+		if _, part := node.(ast.Expr); !part && flow.Within(node, stmt.Pos()) && (s.jumpsOut(stmt) || slices.ContainsFunc(s.exits.extents, func(e extent) bool { return flow.Within(stmt, e.from) })) {
 			return false
 		}
 	}

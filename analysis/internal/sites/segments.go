@@ -44,6 +44,9 @@ func (s *site) planSegments() (refusal *plan.Refusal) {
 		vars := s.copied(within, func(v *variable) bool { return !s.lasting(v) && !within(v.obj.Pos()) })
 		out.Delayed = append(out.Delayed, plan.Delayed{Span: s.spanOf(stmt), Vars: vars})
 	}
+	for _, call := range p.lifts {
+		out.Lifts = append(out.Lifts, s.planHoist(call, &refusal))
+	}
 	for _, b := range p.asides {
 		out.Asides = append(out.Asides, s.offset(b.List[0].Pos()))
 	}
@@ -183,6 +186,9 @@ func (s *site) explainPipe() {
 	} else if !p.counted {
 		s.remark(plan.OnOrder, s.note(s.stmt.Pos(), "the header gives the items one by one"))
 	}
+	for _, call := range p.lifts {
+		s.remarkOnce(plan.OnOrder, s.note(call.Pos(), calleeLabel(call)+" is called before the rest of its statement"))
+	}
 	for _, b := range p.asides {
 		s.remarkOnce(plan.OnWait, s.note(b.Pos(), "this branch waits for all earlier iterations"))
 	}
@@ -260,10 +266,11 @@ func (s *site) placePipePolls() *plan.Refusal {
 		return s.refuse(plan.Dependence, "could not read a file again", s.body[p.head].Pos(),
 			"the parallel work changes what was made before it, and an earlier iteration may write the file that it reads", "")
 	}
-	mayNotEnd := own.plan.Ahead.Polls != nil || own.callees != nil
-	mayNotEnd = mayNotEnd && slices.ContainsFunc(exits, func(pos token.Pos) bool { return s.stageOf(pos) > 0 })
-	out.Single = out.Reads || mayNotEnd && !again
-	out.Nudges = mayNotEnd && !out.Single
+	mayNotEnd := own.polls() && slices.ContainsFunc(exits, func(pos token.Pos) bool { return s.stageOf(pos) > 0 })
+	out.Single, s.loop.Nudges = out.Reads || mayNotEnd && !again, mayNotEnd
+	if i := slices.IndexFunc(exits, func(pos token.Pos) bool { return s.putOff(pos) && !s.inHeader(pos) }); i >= 0 && (mayNotEnd || out.Reads) {
+		return s.refuse(plan.Dependence, "must do most of its work in order", exits[i], "this exit is in order, and the work after it might not end", "move the statement after the heavy work")
+	}
 	return nil
 }
 

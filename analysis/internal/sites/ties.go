@@ -43,6 +43,9 @@ func (s *site) findTies() {
 	for _, b := range p.asides {
 		s.tie(tie{lo: inHead}, pin{pos: b.Pos(), reason: s.because(b.Pos(), "this branch waits for all earlier iterations")})
 	}
+	for _, call := range p.lifts {
+		s.tie(tie{lo: inHead}, pin{pos: call.Lparen, reason: s.because(call.Pos(), "this call is made before the rest of its statement")})
+	}
 	for _, r := range p.returns {
 		if r.skips {
 			s.tie(tie{lo: inHead}, pin{pos: r.stmt.Pos(), crosses: true, reason: s.because(r.stmt.Pos(), "this may skip a folder, so the walk cannot go on before it"),
@@ -148,10 +151,14 @@ func (s *site) seenAfterStop(w *use) *plan.Note {
 	l := w.event.Loc
 	if exit := s.exitAfter(s.unit(w.pos)); exit.IsValid() && (l.Output() || s.region.SeenLater(l)) {
 		return new(s.note(exit, "an earlier iteration may leave here, and that would be seen afterwards"))
-	} else if !w.event.Draws() && (l.Output() || !s.region.Private(l) || s.defers()) {
+	} else if l.Output() || !w.event.Draws() && (!s.region.Private(l) || s.defers()) && s.mayPanicAfter(s.unit(w.pos)) {
 		return new(s.note(w.pos, "that would be seen if an earlier iteration went on to panic"))
 	}
 	return nil
+}
+
+func (s *site) mayPanicAfter(unit int) bool {
+	return slices.ContainsFunc(s.instrs, func(instr ssa.Instruction) bool { return s.unit(s.posOf(instr)) > unit && s.effects.MayPanic(instr) })
 }
 
 // exitAfter returns an exit that comes in a later statement than some, or NoPos.

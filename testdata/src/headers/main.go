@@ -120,7 +120,7 @@ func limitHasEffect(xs []int) (sum int) {
 }
 
 func limitMoves(n int) (sum int) {
-	for i := 0; i < n; i++ {
+	for i := 0; i < n; i++ { // want "parallel"
 		sum += mix(i)
 		n -= sum % 2
 	}
@@ -144,7 +144,7 @@ func stepFromBody(n int) (sum int) {
 }
 
 func doubling(n int) (sum int) {
-	for i := 1; i < n; i *= 2 {
+	for i := 1; i < n; i *= 2 { // want "parallel"
 		sum += mix(i)
 	}
 	return sum

@@ -150,7 +150,7 @@ func pairs(cells []int) (sum int) {
 }
 
 func blocksOfAnySize(cells []int) (sum int) {
-	for len(cells) > 3 {
+	for len(cells) > 3 { // want "parallel"
 		sum += mix(cells[0])
 		cells = cells[1+cells[0]%3:]
 	}

@@ -83,7 +83,7 @@ func anyKey(n int) int {
 
 // A scout might get another key. Only one of the two calls is made, whichever that is.
 func whim(n int) (sum int) {
-	for i := 1; i < 4 && n > 0; i *= 2 {
+	for i := 1; i < 4 && n > 0; i *= 2 { // want "parallel"
 		if anyKey(i) == 0 {
 			sum += whim(n-1) + 1
 		} else {

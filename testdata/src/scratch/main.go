@@ -121,7 +121,7 @@ func scalars(n int) (out []int, last, odd int) {
 
 func handedOn(n int) (out []int) {
 	h := 0
-	for i := range n {
+	for i := range n { // want "parallel"
 		if i%3 == 0 {
 			h = i
 		}

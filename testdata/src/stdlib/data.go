@@ -174,7 +174,7 @@ func overwritten(texts []string, other *gzip.Writer) {
 func redirected(texts []string, w io.Writer) {
 	zw, _ := gzip.NewWriterLevel(new(bytes.Buffer), gzip.HuffmanOnly)
 	interface{ Reset(io.Writer) }(zw).Reset(w)
-	for _, text := range texts {
+	for _, text := range texts { // want "parallel"
 		zw.Write([]byte(strconv.Itoa(mix(len(text)))))
 	}
 }
@@ -301,7 +301,7 @@ func traced(n int) {
 }
 
 func fromFiles(n int) (missing int) {
-	for i := range n {
+	for i := range n { // want "parallel"
 		if _, err := parser.ParseFile(token.NewFileSet(), "missing"+strconv.Itoa(i), nil, 0); err != nil {
 			missing++
 		}
