@@ -65,7 +65,7 @@ func (s *site) addHoist(it *item, h plan.Hoist) string {
 
 // opens reports whether a task is told of the file that a call returns.
 func (s *site) opens(call plan.Span) bool {
-	return slices.ContainsFunc(s.Ahead.Files, func(use plan.FileUse) bool { return use.Span == call })
+	return slices.ContainsFunc(s.Ahead.Files, func(use plan.FileUse) bool { return use.Span == call && use.Verb == "Opened" })
 }
 
 func (s *site) addVars(it *item, list []*plan.Var) {

@@ -127,8 +127,8 @@ func (p *pipe) writeProducer(w *writer) {
 	st := p.newStage("next", false)
 	var body writer
 	body.line("if %s.Alone() {", feed)
-	if p.Late != nil {
-		body.line("if !(%s) {\nreturn\n}", p.tests(st, p.Late))
+	if test := p.tests(st, p.Late) + st.render(p.Search); test != "" {
+		body.line("if !(%s) {\nreturn\n}", test)
 	}
 	written := strings.TrimSpace(st.render(p.Body))
 	if p.Closes {
@@ -167,6 +167,9 @@ func (p *pipe) writeHead(w *writer, st *stage) {
 	for _, t := range p.Tails {
 		edits = append(edits, before(t.Span.Start, feed+".Leave()\n"))
 	}
+	for _, reader := range p.Gated {
+		edits = append(edits, before(reader.Start, feed+".Gate("), after(reader.End, ")"))
+	}
 	for _, view := range p.Views {
 		edits = append(edits, before(view.Start, feed+".Keep("), after(view.End, ")"))
 	}
@@ -183,10 +186,10 @@ func (p *pipe) writeHead(w *writer, st *stage) {
 		w.line("%s", p.src.render(p.Head, slices.Concat(edits, st.edits)...))
 	}
 	for _, h := range p.Lifts {
-		w.line("%s = %s", p.item.hoists[h.Span], st.render(h.Span))
+		w.line("%s = %s", p.item.hoists[h.Span], p.src.render(h.Span, slices.Concat(edits, st.edits)...))
 	}
 	for i, t := range p.Tokens {
-		w.line("%s.%s = %s.Keep(%s.Bytes())", it, p.tokens[i], feed, value(t.Scanner))
+		w.line("%s.%s = %s.Keep(%s.Bytes())", it, p.tokens[i], feed, st.render(t.Scanner))
 	}
 	p.writeCarried(w, -1)
 	p.writeSaves(w, p.Save, p.item)

@@ -68,8 +68,8 @@ func (p *pipe) newPipeStage(n int) *stage {
 		}
 	}
 	for i, t := range p.Tokens {
-		for _, at := range t.Uses {
-			edits = append(edits, rename(at, t.Scanner.Source, it+"."+p.tokens[i]))
+		for _, use := range t.Uses {
+			edits = append(edits, replace(use, it+"."+p.tokens[i]))
 		}
 	}
 	segment := p.Segments[n/2]
@@ -83,7 +83,17 @@ func (p *pipe) newPipeStage(n int) *stage {
 	loaded := func(v *plan.Var) bool {
 		return slices.ContainsFunc(loads, func(c plan.Copied) bool { return c.Var == v })
 	}
-	st.edits = slices.Concat(edits, p.walkReturns(st), st.exitEdits(), p.renames(loaded), aheadEdits(p.Ahead, task, p.prefix, p.src))
+	ahead := p.Ahead
+	if n%2 == 0 { // which may work out a path for the next stage to write
+		ahead.Files = slices.DeleteFunc(slices.Clone(ahead.Files), func(use plan.FileUse) bool { return use.Verb == "Writes" })
+	}
+	for _, d := range p.Closers {
+		edits = append(edits, replace(plan.Span{Start: d.Span.Start, End: d.Value.Start}, task+".Closes("), replace(plan.Span{Start: d.Value.End, End: d.Span.End}, ")"))
+	}
+	if !p.Search.Empty() {
+		edits = append(edits, before(p.Search.Start, "if !("), after(p.Search.End, fmt.Sprintf(") {\n%s.Exit(%s, func() {})\nbreak\n}", task, st.index)))
+	}
+	st.edits = slices.Concat(edits, p.walkReturns(st), st.exitEdits(), p.renames(loaded), aheadEdits(ahead, task, p.prefix, p.src))
 	if n%2 == 1 {
 		st.edits = slices.Concat(p.item.hoisted, p.restCalls(st, segment.Cut), st.edits)
 		return st

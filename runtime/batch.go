@@ -9,13 +9,14 @@ import (
 // while it is running, up to stage, to the goroutine that runs it.
 type batch struct {
 	Batch
-	line   *pipeline
-	lo, hi int
-	marks  []*marks
-	chaos  chaos
-	writes []fileUse
-	opened []*os.File
-	stage  int
+	line     *pipeline
+	lo, hi   int
+	marks    []*marks
+	chaos    chaos
+	writes   []fileUse
+	opened   []*os.File
+	deferred []*os.File // to be closed when it is finished
+	stage    int
 
 	turns []turn
 	task  *Task

@@ -95,6 +95,9 @@ func (f *Feed) Run(head func(), claim func() Batch) {
 	f.since = f.begun
 	value, panicked := f.produce(head)
 	stop := f.finish()
+	if stop != nil {
+		defer closeAll(f.line.stopped.deferred)
+	}
 	switch {
 	case stop == nil && panicked:
 		panic(value)

@@ -187,3 +187,22 @@ func TestGeneratorKnowsOnlyStandardSources(t *testing.T) {
 	assert.True(t, Generator(rand.New(rand.NewSource(1))) && Generator(randv2.New(randv2.NewChaCha8([32]byte{}))))
 	assert.False(t, Generator(rand.New(struct{ rand.Source }{rand.NewSource(1)})) || Generator((*rand.Rand)(nil)))
 }
+
+func TestEndsFindsARingOfAnyShape(t *testing.T) {
+	type node struct {
+		value int
+		next  *node
+	}
+	assert.True(t, Ends((*node)(nil), 1))
+	for length := 1; length < 20; length++ {
+		nodes := make([]node, length)
+		for i := range length - 1 {
+			nodes[i].next = &nodes[i+1]
+		}
+		assert.True(t, Ends(&nodes[0], 1))
+		for back := range nodes {
+			nodes[length-1].next = &nodes[back]
+			assert.False(t, Ends(&nodes[0], 1))
+		}
+	}
+}

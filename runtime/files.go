@@ -58,6 +58,9 @@ func (t *Task) Opened(f *os.File, err error) (*os.File, error) {
 	return f, err
 }
 
+// Closes stands for "defer f.Close()".
+func (t *Task) Closes(f *os.File) { t.batch.deferred = append(t.batch.deferred, f) }
+
 // Writes returns a path that is about to be written, created, renamed or removed.
 func (t *Task) Writes(path string) string {
 	b := t.batch
@@ -90,10 +93,15 @@ func isClosed(f *os.File) bool {
 }
 
 func (b *batch) closeFiles() {
-	for _, f := range b.opened {
-		_ = f.Close() // it was only read, by an item that never happened
+	closeAll(b.opened)
+	closeAll(b.deferred)
+	b.opened, b.deferred = nil, nil
+}
+
+func closeAll(files []*os.File) {
+	for _, f := range files {
+		_ = f.Close() // it was only read
 	}
-	b.opened = nil
 }
 
 // invalidate has later items read again what b has written.

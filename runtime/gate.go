@@ -62,6 +62,30 @@ func (l *Loop) Source(r any) bool {
 	return true
 }
 
+// Direct gives a gate to a reader that has no buffer to put one under, and reports whether
+// Gate can find that.
+func (l *Loop) Direct(r io.Reader) bool {
+	if r == nil || !reflect.ValueOf(r).Comparable() {
+		return false
+	}
+	if _, gated := l.feed.Gate(r).(*gate); !gated {
+		g := &gate{feed: l.feed, slot: new(io.Reader), input: r}
+		g.classify()
+		l.gates = append(l.gates, g)
+	}
+	return true
+}
+
+// Gate returns what the head reads from in place of a reader that Direct was given.
+func (f *Feed) Gate(r io.Reader) io.Reader {
+	for _, g := range f.loop.gates {
+		if g.layers == nil && g.input == r {
+			return g
+		}
+	}
+	return r
+}
+
 func (g *gate) classify() {
 	end, direct := g.input, true
 	for {
@@ -99,8 +123,9 @@ func (g *gate) detach() {
 }
 
 func (g *gate) Read(p []byte) (int, error) {
+	// Two gates may be over one input, which the offsets of neither would then describe.
 	f := g.feed
-	ahead := !f.Exact && (g.seeker != nil || !f.Exits && (g.steady || g.pipe != nil && readable(g.pipe)))
+	ahead := !f.Exact && (len(f.loop.gates) == 1 || !f.Exits) && (g.seeker != nil || !f.Exits && (g.steady || g.pipe != nil && readable(g.pipe)))
 	if !ahead {
 		f.Flush()
 		f.stride, f.burst = f.burst, 0
@@ -116,6 +141,9 @@ func (g *gate) Read(p []byte) (int, error) {
 
 // buffer returns the last layer's buffer.
 func (g *gate) buffer() []byte {
+	if g.layers == nil {
+		return nil
+	}
 	buf := field(g.layers[len(g.layers)-1], "buf").Bytes()
 	return buf[:cap(buf)]
 }

@@ -299,6 +299,9 @@ func (p *pipeline) complete(b *batch, t *Task) {
 	if !t.handed && !tentative && !(p.Delays && b.stage == 1) {
 		b.renounce()
 	}
+	if b.finished() && b.stop == nil {
+		closeAll(b.deferred)
+	}
 }
 
 // stopAt makes a batch the last. An earlier one may still take its place.

@@ -8,6 +8,7 @@ type Pipe struct {
 	// tested in the ordered stage. Step is the body's last statement, if that counts as Post.
 	Init, Post, Step Span
 	Early, Late      []Span
+	Search           Span // the condition, if it is all of the parallel stage; the body is then the Step
 	Endless          bool // control never gets past the statement
 
 	Counted bool // the Estimate is of the real trip count
@@ -18,10 +19,12 @@ type Pipe struct {
 	Walk   *Walk
 
 	Head     Span
-	Asides   []int   // where the head waits for all earlier items
-	Lifts    []Hoist // calls that it makes for the statement after it
-	Views    []Span  // its calls of Scanner.Bytes
-	Save     []*Var  // the iteration's variables that it hands on
+	Asides   []int     // where the head waits for all earlier items
+	Lifts    []Hoist   // calls that it makes for the statement after it
+	Gated    []Span    // the readers that it reads with no buffer between
+	Views    []Span    // its calls of Scanner.Bytes
+	Save     []*Var    // the iteration's variables that it hands on
+	Closers  []Wrapped // statements that defer the closing of a file
 	Segments []*Segment
 	Carried  []Carried
 	Tokens   []Token
@@ -58,8 +61,8 @@ type Carried struct {
 
 // A Token is a bufio.Scanner whose current token is kept for later stages.
 type Token struct {
-	Scanner *Var
-	Uses    []int // in those stages, as the receiver of Text or Bytes
+	Scanner Span
+	Uses    []Span // in those stages, as the receiver of Text or Bytes
 }
 
 // A Delayed is a statement before the heavy work that runs in the ordered stage after it.
@@ -75,11 +78,11 @@ type Walk struct {
 	Type      Code
 	Callback  Code
 	Signature Span
-	Returns   []WalkReturn // those that are not sure to end the walk
+	Returns   []Wrapped // those that go on unless their value, if any, is an error
 }
 
-// A WalkReturn goes on to the next entry unless Value, which may be empty, is an error.
-type WalkReturn struct{ Span, Value Span }
+// Wrapped is a statement, and the expression in it that is kept.
+type Wrapped struct{ Span, Value Span }
 
 // A FileUse is a path that a task is told of, or a call whose open file it is.
 type FileUse struct {

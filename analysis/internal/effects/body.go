@@ -91,6 +91,20 @@ func (e Event) ElementOf() ssa.Value {
 	return nil
 }
 
+// Within reports whether an access is sure to be in the very struct that a pointer points to.
+func (e Event) Within(pointer ssa.Value) bool {
+	if call, ok := e.Instr.(*ssa.Call); ok {
+		from := e.from
+		return e.call != nil && e.callee == nil && entryOf(&call.Call) == nil && from.Root.Kind == rootInput && from.Root.Index < len(call.Call.Args) &&
+			call.Call.Args[from.Root.Index] == pointer && !from.deep() && strings.Count(from.Path, stepDeref) == 1
+	}
+	at := e.via
+	for field, ok := at.(*ssa.FieldAddr); ok; field, ok = at.(*ssa.FieldAddr) {
+		at = field.X
+	}
+	return at == pointer
+}
+
 // ArgOf returns the number of the argument that ElementOf returns. One value may be several.
 func (e Event) ArgOf() int {
 	if call := e.Instr.(*ssa.Call); entryOf(&call.Call) != nil {

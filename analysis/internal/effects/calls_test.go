@@ -65,7 +65,7 @@ func callables() map[string]reflect.Value {
 
 func callTogether(t *testing.T, e *entry, fn reflect.Value, s samples) {
 	const goroutines = 3
-	private := func(i int) bool { return e.role(i).has(changed | sorted) }
+	private := func(i int) bool { return e.role(i).has(changed|sorted) || e.scans && i == fn.Type().NumIn()-1 }
 	shared := s.args(e, fn.Type())
 	before := make([]*snapshot, len(shared))
 	for i, arg := range shared {

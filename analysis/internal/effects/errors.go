@@ -267,7 +267,27 @@ func (p *Package) MaySkip(err ssa.Value) bool {
 
 // Fails reports whether a return statement is sure to return a non-nil error.
 func Fails(ret *ssa.Return) bool {
-	return slices.ContainsFunc(ret.Results, func(v ssa.Value) bool { return isError(v.Type()) && notNil(v, ret.Block()) })
+	for i, v := range ret.Results {
+		if isError(v.Type()) && notNil(Returned(ret, i), ret.Block()) {
+			return true
+		}
+	}
+	return false
+}
+
+// Returned returns a result, which a function that defers keeps in memory meanwhile.
+func Returned(ret *ssa.Return, i int) ssa.Value {
+	v := ret.Results[i]
+	if load, ok := v.(*ssa.UnOp); ok {
+		if local, ok := load.X.(*ssa.Alloc); ok && !local.Heap {
+			for _, instr := range ret.Block().Instrs {
+				if store, ok := instr.(*ssa.Store); ok && store.Addr == local {
+					v = store.Val
+				}
+			}
+		}
+	}
+	return v
 }
 
 func notNil(v ssa.Value, at *ssa.BasicBlock) bool {

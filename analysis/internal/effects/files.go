@@ -149,3 +149,9 @@ func (s *solver) entryMethod(method string) bool {
 	}
 	return slices.Contains([]string{"Info", "IsDir", "ModTime", "Mode", "Name", "Size", "Type"}, method)
 }
+
+// ClosesOpened reports whether a call closes a file that its function got from os.Open.
+func ClosesOpened(call *ssa.CallCommon) bool {
+	e := entryOf(call)
+	return e != nil && e.role(0).has(closed) && maker(call.Args[0]) != nil && isCallOf(maker(call.Args[0]), "os.Open")
+}

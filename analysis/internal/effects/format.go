@@ -66,6 +66,20 @@ func (s *solver) format(callee *ssa.Function, args []ssa.Value) *Cause {
 	return nil
 }
 
+// scan records what fmt stores through a list of pointers, unless one might have a Scan method.
+func (s *solver) scan(list ssa.Value) bool {
+	operands, ok := varargs(list)
+	for _, v := range operands {
+		v = unboxed(v)
+		pointer, isPointer := v.Type().Underlying().(*types.Pointer)
+		if !isPointer || HasPointers(pointer.Elem()) || types.NewMethodSet(v.Type()).Lookup(nil, "Scan") != nil {
+			return false
+		}
+		s.access(s.refsOf(v), pointer.Elem(), true, v)
+	}
+	return ok
+}
+
 // varargs returns the operands that a call lists for its variadic parameter.
 func varargs(list ssa.Value) (operands []ssa.Value, ok bool) {
 	if _, empty := list.(*ssa.Const); empty {

@@ -59,7 +59,7 @@ import (
 
 // tableFuncs are the functions of the table.
 var tableFuncs = []any{
-	log.Print, log.Printf, log.Println, ast.Walk, tar.NewWriter, tabwriter.NewWriter,
+	fmt.Fscan, fmt.Fscanf, fmt.Fscanln, log.Print, log.Printf, log.Println, ast.Walk, tar.NewWriter, tabwriter.NewWriter,
 	os.Chmod, os.Create, os.IsExist, os.IsNotExist, os.IsPermission, os.Lstat, os.Mkdir, os.MkdirAll, os.Open, os.OpenFile,
 	os.ReadDir, os.ReadFile, os.Readlink, os.Remove, os.RemoveAll, os.Rename, os.Stat, os.Truncate, os.WriteFile,
 	ioutil.ReadAll, ioutil.ReadFile, ioutil.WriteFile,

@@ -16,6 +16,7 @@ import (
 type Iterator struct {
 	Reads   []Access // of globals, or of anything that the function value leads to
 	Endless *Cause   // it might go on for ever without yielding
+	Heeds   bool     // once yield has returned false, it only returns
 }
 
 // IteratorOf describes the operand of a range clause, or returns nil.
@@ -38,11 +39,11 @@ func (p *Package) IteratorOf(v ssa.Value) *Iterator {
 
 // returnedIterator describes the iterator that a function makes, or returns nil.
 func (p *Package) returnedIterator(fn *ssa.Function, sum *Summary) *Iterator {
-	if results := fn.Signature.Results(); results.Len() != 1 || !isSeq(results.At(0).Type()) || sum.Recursive ||
+	if results := fn.Signature.Results(); results.Len() != 1 || !IsSeq(results.At(0).Type()) || sum.Recursive ||
 		slices.ContainsFunc(sum.Stores, func(e Edge) bool { return !e.From.Fresh() }) {
 		return nil
 	}
-	all := &Iterator{}
+	all := &Iterator{Heeds: true}
 	for _, b := range fn.Blocks {
 		ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return)
 		if !ok {
@@ -59,14 +60,15 @@ func (p *Package) returnedIterator(fn *ssa.Function, sum *Summary) *Iterator {
 		if one == nil {
 			return nil
 		}
-		if all.Reads = append(all.Reads, one.Reads...); one.Endless != nil {
+		if all.Reads, all.Heeds = append(all.Reads, one.Reads...), all.Heeds && one.Heeds; one.Endless != nil {
 			all.Endless = one.Endless
 		}
 	}
 	return all
 }
 
-func isSeq(t types.Type) bool {
+// IsSeq reports whether a type is that of an iterator.
+func IsSeq(t types.Type) bool {
 	seq, ok := flow.Core(t).(*types.Signature)
 	return ok && seq.Params().Len() == 1 && seq.Results().Len() == 0 && kindOf(seq.Params().At(0).Type()) == "func"
 }
@@ -79,7 +81,7 @@ func (p *Package) iterates(fn *ssa.Function, bindings []ssa.Value) *Iterator {
 		return nil
 	}
 	var state []Loc
-	it := &Iterator{}
+	it := &Iterator{Heeds: fn.Blocks != nil && p.heeds(fn.Params[yield])}
 	for _, a := range sum.Accesses {
 		n := a.Loc.Root.Index - yield - 1
 		own := a.Loc.Root.Kind == rootInput && n >= 0 && n < len(bindings) && !a.Loc.deep() && strings.Count(a.Loc.Path, stepDeref) == 1
@@ -125,4 +127,32 @@ func (p *Package) keepsYielding(fn *ssa.Function, yield int) bool {
 		}
 	}
 	return !slices.ContainsFunc(p.Nest(fn).Loops, func(l *flow.Loop) bool { return !bounds.Loop(l) && !l.PassesAny(yields) })
+}
+
+// heeds reports whether every use of yield is a call after whose false the function returns.
+func (p *Package) heeds(yield *ssa.Parameter) bool {
+	return !slices.ContainsFunc(*yield.Referrers(), func(user ssa.Instruction) bool {
+		call, ok := user.(*ssa.Call)
+		if !ok || call.Call.Value != yield {
+			return !isDebugRef(user)
+		}
+		b := call.Block()
+		rest := b.Instrs[slices.Index(b.Instrs, user)+1:]
+		for range maxSteps {
+			if slices.ContainsFunc(rest, p.MayPanic) {
+				break
+			}
+			switch last := rest[len(rest)-1].(type) {
+			case *ssa.Return:
+				return false
+			case *ssa.If:
+				if last.Cond != call {
+					return true
+				}
+			}
+			b = b.Succs[len(b.Succs)-1]
+			rest = b.Instrs
+		}
+		return true
+	})
 }

@@ -64,6 +64,12 @@ func (s *solver) useArgs(callee *ssa.Function, e *entry, args []ssa.Value) *Caus
 		}
 		args = args[:len(args)-1]
 	}
+	if e.scans {
+		if !s.scan(args[len(args)-1]) {
+			return &Cause{Text: "is given something other than pointers to numbers and strings"}
+		}
+		args = args[:len(args)-1]
+	}
 	for i, arg := range args {
 		objection := s.use(e.role(i), arg, args)
 		if objection == "" && e.role(i).has(runsCode) {

@@ -53,7 +53,7 @@ func (k OpenKind) Stream() bool { return k >= StandardWriter }
 
 // need records an open call that has no subject.
 func (s *solver) need(kind OpenKind, text string) {
-	nobody := symbolicOperand(nil, func() *symbolic.Expr { return symbolic.NewGlobal("log.std").Load() }, nil)
+	nobody := symbolicOperand(refs{{To: unknown}}, func() *symbolic.Expr { return symbolic.NewGlobal("log.std").Load() }, nil)
 	if cause := s.because(text); !s.dispatch(nobody, request{kind: kind, cause: cause}) {
 		s.fence(cause)
 	}

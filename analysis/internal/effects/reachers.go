@@ -77,6 +77,11 @@ func (r *Region) later() (list []ssa.Instruction) {
 		list = append(list, todo[0].Instrs...)
 		add(todo[0].Succs)
 	}
+	for _, instr := range r.before.instrs {
+		if _, deferred := instr.(*ssa.Defer); deferred {
+			list = append(list, instr)
+		}
+	}
 	return list
 }
 

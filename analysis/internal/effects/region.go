@@ -86,7 +86,7 @@ func (r *Region) Fenced() (list []ssa.Instruction) {
 }
 
 func (s *solver) gateable(o Open) bool {
-	return o.Subject.Op != symbolic.Input || Gateable(s.inputs[o.Subject.N].Type())
+	return ReadsDirectly(o.Instr) || o.Subject.Op != symbolic.Input || Gateable(s.inputs[o.Subject.N].Type())
 }
 
 // Frame returns what evaluates the region's values.
@@ -152,8 +152,10 @@ func (r *Region) Lasts(l Loc) bool {
 }
 
 // MadeBy returns the instruction that allocates a fresh location, or nil.
-func (r *Region) MadeBy(l Loc) ssa.Instruction {
-	for key, index := range r.body.allocs {
+func (r *Region) MadeBy(l Loc) ssa.Instruction { return r.body.madeBy(l) }
+
+func (s *solver) madeBy(l Loc) ssa.Instruction {
+	for key, index := range s.allocs {
 		if instr, ok := key.by.(ssa.Instruction); ok && index == l.Root.Index {
 			return instr
 		}
@@ -161,10 +163,30 @@ func (r *Region) MadeBy(l Loc) ssa.Instruction {
 	return nil
 }
 
-// MayBe reports whether an access to shared memory may be to what an earlier iteration made,
+// MayBe reports whether an access may be to what an earlier iteration made,
 // given an event on that.
 func (r *Region) MayBe(a Access, made Event) bool {
-	return a.Loc.indirect() && a.Cell.agrees(made.Cell)
+	return (a.Loc.indirect() || a.Loc.Overlaps(made.Loc)) && a.Cell.agrees(made.Cell)
+}
+
+// Escapes reports whether shared memory may lead to a location that an iteration makes.
+func (r *Region) Escapes(l Loc) bool { return r.body.escaped[l.Root] }
+
+// MayStorePointers reports whether a write may leave a pointer of the user's in memory.
+func (e Event) MayStorePointers() bool {
+	return e.Vouched() || !e.Loc.Output() && e.Stream == AnyKnown && (e.Cell.Slot == stepMap || slices.Contains([]string{"", "func", "interface", "map", "pointer", "slice"}, e.Cell.Kind))
+}
+
+// Reentered reports whether an outer loop may run this one again on the same memory.
+func (r *Region) Reentered(l Loc) bool {
+	outer := r.body.site.Parent
+	if driver := r.body.Driver; driver != nil {
+		outer = r.body.pkg.Nest(driver.Parent()).Innermost(driver.Block())
+	}
+	return outer != nil && slices.ContainsFunc(r.origins(l), func(x Ref) bool {
+		maker := r.before.madeBy(x.To)
+		return !x.To.Fresh() || maker == nil || !outer.Has(maker.Block())
+	})
 }
 
 // Varies reports whether a location may well be different memory in each iteration.

@@ -74,6 +74,8 @@ var textRows = []row{
 	{"fmt.", "Print Printf Println", entry{cost: long, formats: true, prints: true}},
 	{"fmt.", "Fprint Fprintf Fprintln", entry{cost: long, formats: true, sink: true}},
 
+	{"fmt.", "Fscan Fscanf Fscanln", entry{cost: short, scans: true, roles: roles{reader}}},
+
 	{"go/token.", "NewFileSet", entry{cost: short}},
 	{"go/token.FileSet.", "Position PositionFor", entry{cost: short}},
 	// The positions in a file depend on the files that the set was given before.

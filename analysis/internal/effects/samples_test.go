@@ -93,6 +93,12 @@ func (s samples) particular(i int) any {
 	switch {
 	case is(0, `^os\.(Mkdir|MkdirAll)$`), is(1, `^os\.Rename`):
 		return filepath.Join(must(os.MkdirTemp(s.dir, "")), "new")
+	case is(0, `^fmt\.Fscan`):
+		return strings.NewReader("12 words\n")
+	case is(1, `^fmt\.Fscanf`):
+		return "%d %s"
+	case is(1, `^fmt\.Fscan`), is(2, `^fmt\.Fscanf`):
+		return []any{new(int), new(string)}
 	case is(0, `^os\.ReadDir`):
 		return s.dir
 	case is(0, `^os\.Readlink`):

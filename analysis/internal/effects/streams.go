@@ -127,7 +127,7 @@ func (s *solver) guardedStream(kind OpenKind, subject refs) {
 		}
 	}
 	switch kind {
-	case StandardWriter:
+	case StandardWriter, StandardLog:
 		s.output()
 		write(within, sinkCell, hashCell, Cell{"buf/", "slice"}, Cell{"off/", "int"})
 	case GatedReader:
@@ -156,6 +156,13 @@ func (s *solver) draw(generator refs) {
 // Draws reports whether an access only advances a generator.
 func (a Access) Draws() bool { return a.Cell == generatorCell }
 
+// ReadsDirectly reports whether a call needs no more of its first operand, or its receiver,
+// than a Read method.
+func ReadsDirectly(instr ssa.Instruction) bool {
+	call, ok := instr.(*ssa.Call)
+	return ok && (call.Call.IsInvoke() && call.Call.Method.Name() == "Read" || isCallOf(call, "io.ReadFull", "encoding/binary.Read", "(*os.File).Read"))
+}
+
 // DrawsSafely recognises a call such as r.Intn(6), which only a nil generator could make panic.
 func DrawsSafely(instr ssa.Instruction) bool {
 	call, ok := instr.(*ssa.Call)
@@ -175,13 +182,17 @@ func (a Access) Peeks() bool { return a.Cell == sourceCell && !a.Write }
 // streamMethod handles a call such as w.Write(p) on an interface of package io.
 func (s *solver) streamMethod(call *ssa.CallCommon) (handled bool) {
 	if !call.IsInvoke() || call.Method.Pkg() == nil || call.Method.Pkg().Path() != "io" || isHash(unboxed(call.Value).Type()) ||
-		!slices.Contains([]string{"Write", "WriteByte", "WriteString"}, call.Method.Name()) {
+		!slices.Contains([]string{"Read", "Write", "WriteByte", "WriteString"}, call.Method.Name()) {
 		return false
 	}
 	if fn, _ := s.target(call.Value, call.Method.Id()); fn != nil && tableEntry(fn) == nil {
 		return false // the user's own
 	}
-	if s.readAll(call.Args[0]); !s.sink(call.Value) {
+	if call.Method.Name() == "Read" {
+		if s.useElements(call.Args[0], true); !s.source(call.Value) {
+			s.refuse("reads from a reader whose effects are not known")
+		}
+	} else if s.readAll(call.Args[0]); !s.sink(call.Value) {
 		s.refuse("writes to a writer whose effects are not known")
 	}
 	s.yield(s.fresh())

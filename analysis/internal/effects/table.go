@@ -28,6 +28,7 @@ type entry struct {
 	wraps     bool // its first result reads from or writes to argument 0
 	prints    bool // it writes to stdout
 	formats   bool // the last argument is a list for fmt, which calls methods
+	scans     bool // the last argument is a list of pointers, which fmt fills in
 	joins     bool // the last argument is a list of errors, which the result holds
 	sized     bool // argument 1 says how much it allocates
 	unbounded bool // a small argument may make it run or allocate without end

@@ -53,7 +53,7 @@ func TestTableAgreesWithTheStandardLibrary(t *testing.T) {
 			// A function or an interface could run the user's code.
 			assert.Equal(t, r.has(called|iterated), kind == "func" && !needed, name)
 			assert.True(t, kind != "interface" || needed || reflected || r&^(returned|size) != 0, name)
-			assert.Equal(t, e.formats && i == len(args)-1, arg.Type().String() == "[]any", name)
+			assert.Equal(t, (e.formats || e.scans) && i == len(args)-1, arg.Type().String() == "[]any", name)
 
 			if r.has(called) {
 				for result := range flow.Core(arg.Type()).(*types.Signature).Results().Variables() {

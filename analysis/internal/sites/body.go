@@ -79,7 +79,7 @@ func (s *site) weigh() *plan.Refusal {
 		}
 	}
 	slices.SortStableFunc(s.costs, func(a, b costAt) int { return cmp.Compare(a.pos, b.pos) })
-	if cost := s.costOf(flow.BodyOf(s.stmt)); !s.heavy(cost) {
+	if cost := s.costOf(flow.BodyOf(s.stmt)); !s.heavy(cost) && (s.pipe == nil || s.pipe.search == nil) {
 		return s.tooLight("an iteration", int64(cost.Ops), heavyOps)
 	}
 	return nil

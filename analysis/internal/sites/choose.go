@@ -62,6 +62,10 @@ func (l loopAt) choose(options effects.Options) (*site, *plan.Refusal) {
 	if _, loop := l.node.(ast.Stmt); loop && !options.Independent {
 		counted = l.start(options, nil)
 		first = counted.plan()
+		if n, ok := l.node.(*ast.ForStmt); ok && first != nil && first.Kind == plan.Light && n.Cond != nil && counted.heavy(counted.costOf(n.Cond)) {
+			s := l.start(options, &piping{search: n.Cond})
+			return s, s.planPipe()
+		}
 		if first == nil && !counted.costOfOrdered().Open || first != nil && !slices.Contains([]plan.Kind{plan.Uncounted, plan.Fence, plan.Dependence}, first.Kind) {
 			return counted, first
 		}

@@ -28,7 +28,8 @@ type division struct {
 
 	ties     []tie
 	changers map[*variable]tie // of the variables that are only used by name
-	tokens   map[*ast.Ident]*variable
+	tokens   map[*ast.CallExpr]*ast.CallExpr
+	cursors  []listed
 	exact    bool
 	rereads  bool
 
@@ -102,13 +103,14 @@ func (s *site) dropSharers() *plan.Refusal {
 
 func (s *site) tryDivision() *plan.Refusal {
 	s.findTies()
-	for {
-		s.cutSegments(s.blocks())
+	s.cutSegments(s.blocks())
+	for range len(s.body) + 1 { // each round that adds a tie moves a statement
 		if !s.tieStrays() {
-			break
+			return firstRefusal(s.weighStages, s.checkHead, s.checkViews)
 		}
+		s.cutSegments(s.blocks())
 	}
-	return firstRefusal(s.weighStages, s.checkHead, s.checkViews)
+	return s.refuse(plan.Dependence, "must do most of its work in order", s.stmt.Pos(), "its stages cannot be told apart", "")
 }
 
 // unit returns the number of the statement that some code counts as part of.
@@ -315,6 +317,14 @@ func (s *site) checkHead() *plan.Refusal {
 				return s.unsupported(node.Pos(), "a label stands before the heavy work", "move that code to a function of its own")
 			}
 		}
+	}
+	for _, d := range s.pipe.closers {
+		if s.stageOf(d.Pos()) == inHead {
+			return s.unsupported(d.Pos(), "this call is deferred before the heavy work can start", "move the body into a function of its own")
+		}
+	}
+	if s.pipe.search != nil && s.ordered != nil {
+		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.search.Pos(), "the condition needs the result of each iteration before the next can start", "")
 	}
 	if s.pipe.lifts != nil && s.unit(s.pipe.lifts[0].Pos()) != s.pipe.head-1 {
 		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.lifts[0].Pos(), "this call cannot be made before the rest of its statement", "")

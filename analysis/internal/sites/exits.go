@@ -31,6 +31,10 @@ func (s *site) readExits() *plan.Refusal {
 		case *ast.FuncLit:
 			return false
 		case *ast.DeferStmt:
+			if s.walks() {
+				refusal = s.readCloser(n)
+				break
+			}
 			refusal = s.unsupported(n.Pos(), "a deferred call belongs to the enclosing function", "move the body into a function of its own")
 		case *ast.CallExpr:
 			if b, ok := typeutil.Callee(s.info, n).(*types.Builtin); ok && b.Name() == "recover" {
@@ -222,11 +226,11 @@ func fails(fn *ssa.Function, stmt *ast.ReturnStmt) bool {
 	return ret != nil && effects.Fails(ret)
 }
 
-// looksFailed is fails by the syntax, for where SSA keeps the results in memory: in a
-// function that defers, and in the body of a range over a function.
+// looksFailed is fails by the syntax, for the body of a range over a function, where SSA
+// has no such return.
 func (s *site) looksFailed(stmt *ast.ReturnStmt) (failed bool) {
 	results := s.host.Signature.Results()
-	if len(stmt.Results) == 0 || len(stmt.Results) != results.Len() || results.At(0).Name() != "" && s.defers() ||
+	if s.bySrc[s.stmt] == nil || len(stmt.Results) == 0 || len(stmt.Results) != results.Len() || results.At(0).Name() != "" && s.defers() ||
 		!types.Identical(results.At(results.Len()-1).Type(), types.Universe.Lookup("error").Type()) {
 		return false
 	}

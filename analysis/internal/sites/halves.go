@@ -108,7 +108,11 @@ func (s *site) newHalf(call *ast.CallExpr) *half {
 // takes adds a statement to the half, unless it has to be in order.
 func (h *half) takes(stmt ast.Stmt) bool {
 	var tails [][]ast.Stmt
+	hides := false // what a tail then means by a late parameter's name
 	inspect(stmt, func(node ast.Node) bool {
+		if id, ok := node.(*ast.Ident); ok && h.info.Defs[id] != nil && h.lateName(id.Name) {
+			hides = true
+		}
 		block, ok := node.(*ast.BlockStmt)
 		if ok && h.leaves(block) {
 			tails = append(tails, block.List)
@@ -118,7 +122,7 @@ func (h *half) takes(stmt ast.Stmt) bool {
 	now := func(pos token.Pos) bool {
 		return !slices.ContainsFunc(tails, func(list []ast.Stmt) bool { return flow.Within(extentOf(list), pos) })
 	}
-	ordered := false
+	ordered := hides && tails != nil
 	ast.PreorderStack(stmt, nil, func(node ast.Node, stack []ast.Node) bool {
 		if !now(node.Pos()) {
 			return false
@@ -167,6 +171,11 @@ func (h *half) lateParam(v *types.Var) bool {
 		}
 	}
 	return false
+}
+
+func (h *half) lateName(name string) bool {
+	v, _ := h.info.Scopes[h.decl.Type].Lookup(name).(*types.Var)
+	return h.lateParam(v)
 }
 
 // startsApart reports whether the half reads nothing that the loop writes, files aside. It

@@ -22,6 +22,8 @@ type piping struct {
 
 	walk    *ast.FuncLit // the callback, if the site is a walk
 	returns []walkReturn
+	closers []*ast.DeferStmt
+	search  ast.Expr // the condition, if that is the heavy work and the body only steps
 	step    ast.Stmt
 	halves  map[*ast.CallExpr]*half
 	tracked map[ssa.Instruction]bool
@@ -80,6 +82,9 @@ func steers(instr ssa.Instruction) bool {
 }
 
 func (s *site) readPipeHeader() *plan.Refusal {
+	if n, ok := s.stmt.(*ast.ForStmt); ok && s.pipe.search != nil {
+		return s.readSearch(n)
+	}
 	if s.pipe.counted {
 		if refusal := s.readHeader(); refusal != nil {
 			return refusal
@@ -104,6 +109,17 @@ func (s *site) readPipeHeader() *plan.Refusal {
 	all := flow.BodyOf(s.stmt).List
 	s.loop.Body, s.pipe.out.Closes = s.span(s.bodyStart(), extentOf(all).End()), s.closes(all)
 	return refusal
+}
+
+// readSearch takes "for !found(n) { n++ }" as a test that stands for the body, and a step.
+func (s *site) readSearch(n *ast.ForStmt) *plan.Refusal {
+	if s.loop.Tails != nil || s.continues() || slices.ContainsFunc(s.body, func(stmt ast.Stmt) bool { return unlabelled(stmt) != stmt }) {
+		return s.tooLight("the body", int64(s.costOf(n.Body).Ops), heavyOps)
+	}
+	out := s.pipe.out
+	s.header, s.body = header{init: n.Init, post: n.Post}, []ast.Stmt{&ast.ExprStmt{X: n.Cond}}
+	out.Init, out.Post, out.Search, out.Step, s.loop.Body = s.spanOf(n.Init), s.spanOf(n.Post), s.spanOf(n.Cond), s.spanOf(n.Body), s.spanOf(n.Body)
+	return nil
 }
 
 func (s *site) readPipeFor(n *ast.ForStmt) {

@@ -77,7 +77,7 @@ func (s *site) tests() (list []ast.Expr) {
 			list = append(list, e)
 		}
 	}
-	if n, ok := s.stmt.(*ast.ForStmt); ok {
+	if n, ok := s.stmt.(*ast.ForStmt); ok && s.pipe.search == nil {
 		add(n.Cond)
 	}
 	return list

@@ -227,12 +227,18 @@ func (s *site) placePipeGuards() *plan.Refusal {
 		return refusal
 	}
 	s.guardOpens()
+	s.guardLists()
 	for _, pair := range s.conflicts {
-		if w, u := pair[0], pair[1]; s.stageOf(w.pos) != s.stageOf(u.pos) || s.stageOf(w.pos)%2 == 0 || s.halfAt(u.pos) != nil {
+		if w, u := pair[0], pair[1]; !s.together(w, u) {
 			s.guardConflict(w, u)
 		}
 	}
 	return s.finishGuards()
+}
+
+// together reports whether two accesses are in one ordered stage.
+func (s *site) together(w, u *use) bool {
+	return s.stageOf(w.pos) == s.stageOf(u.pos) && s.stageOf(w.pos)%2 != 0 && s.halfAt(u.pos) == nil
 }
 
 // placePipePolls is placePolls for a pipe. It also has tasks told of files.
@@ -240,7 +246,7 @@ func (s *site) placePipePolls() *plan.Refusal {
 	p, out := s.pipe, s.pipe.out
 	exits := slices.DeleteFunc(s.pipeExits(), func(pos token.Pos) bool { return s.stageOf(pos) == inHead })
 	out.Exits, out.Exact, s.exits.normal = len(exits) > 0, p.exact, token.NoPos
-	for _, pos := range slices.Concat(s.exits.normals, exits[len(exits)-len(p.late):]) {
+	for _, pos := range slices.Concat(s.exits.normals, s.testExits()) {
 		if s.stageOf(pos) != inHead && !s.exits.normal.IsValid() {
 			s.exits.normal = pos
 		}
@@ -249,6 +255,10 @@ func (s *site) placePipePolls() *plan.Refusal {
 		if o.Kind == effects.InPipe && slices.ContainsFunc(s.writes, func(w *use) bool { return w.event.Instr == o.Instr && w.event.Loc.Output() && !w.event.Files() }) {
 			exits = append(exits, s.posOf(o.Instr)) // it may end the process
 		}
+	}
+	if it := s.options.Iterator; it != nil && !it.Heeds && out.Exits {
+		return s.refuse(plan.Speculation, "could not stop its iterator where the original does", s.stmt.Pos(),
+			"the iterator is not seen to return as soon as yield returns false", "collect its values in a slice first, and loop over that")
 	}
 	own := &twin{plan: &plan.Twin{}}
 	if len(exits) > 0 {

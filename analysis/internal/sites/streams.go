@@ -1,9 +1,11 @@
 package sites
 
 import (
+	"go/ast"
 	"slices"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 )
@@ -20,14 +22,30 @@ func (s *site) streamInspectable(o effects.Open) bool {
 	if subject == nil || !subject.Fixed() || !s.scope.Plain(subject) {
 		return false
 	}
-	return o.Kind != effects.GatedReader || s.pipe != nil && effects.Gateable(s.scope.TypeOf(subject))
+	return o.Kind != effects.GatedReader || s.pipe != nil && (effects.Gateable(s.scope.TypeOf(subject)) || s.directOperand(o) != nil)
+}
+
+// directOperand returns the reader in a call that could be given a gate in its place, or nil.
+func (s *site) directOperand(o effects.Open) ast.Expr {
+	call := callsIn(flow.BodyOf(s.stmt))[o.Instr.Pos()]
+	if call == nil || !effects.ReadsDirectly(o.Instr) || effects.Gateable(s.scope.TypeOf(o.Subject)) {
+		return nil
+	}
+	operand := call.Args[0]
+	if method, ok := call.Fun.(*ast.SelectorExpr); ok && s.info.Selections[method] != nil {
+		operand = method.X
+	}
+	if !s.lastingPath(operand) {
+		return nil
+	}
+	return operand
 }
 
 // guardStreams checks the writers first, since the other tests ask where those end.
 func (s *site) guardStreams() {
 	each := func(kind effects.OpenKind, test, text string) {
 		for _, o := range s.resolved {
-			if subject := s.scope.Leaf(o.Subject, guard.NoTables); o.Kind == kind {
+			if subject := s.scope.Leaf(o.Subject, guard.NoTables); o.Kind == kind && (kind != effects.GatedReader || s.directOperand(*o.Open) == nil) {
 				s.require(test+"("+s.guards.Value(subject)+")", s.note(s.posOf(o.Instr), s.scope.LabelValue(subject)+" "+text))
 			}
 		}
@@ -45,18 +63,24 @@ func (s *site) guardStreams() {
 	s.guardBuffers()
 	each(effects.StandardGenerator, "$rt.Generator", "draws from a source of the standard library")
 	each(effects.GatedReader, "$loop.Source", "splits its input in a standard way, and is only read ahead where that cannot block or show")
+	for _, o := range s.resolved {
+		if o.Kind == effects.GatedReader && s.directOperand(*o.Open) != nil {
+			subject := s.scope.Leaf(o.Subject, guard.NoTables)
+			s.require("$loop.Direct("+s.guards.Value(subject)+")", s.note(s.posOf(o.Instr), s.scope.LabelValue(subject)+" is only read ahead where that cannot block or show"))
+			s.pipe.out.Gated = append(s.pipe.out.Gated, s.spanOf(s.directOperand(*o.Open)))
+		}
+	}
 }
 
 // guardBuffers checks that no writer ends in a bytes.Buffer over bytes that other stages use.
 func (s *site) guardBuffers() {
-	logs := slices.ContainsFunc(s.resolved, func(o *open) bool { return o.Kind == effects.StandardLog })
 	for _, u := range s.uses {
 		e := u.event
 		if !e.MayBeBytes() || e.Stream != effects.AnyKnown || e.Trusted || !s.runsAhead(u) || s.pipe != nil && s.isView(u) {
 			continue
 		}
-		if !(logs && !s.region.Private(e.Loc)) && !slices.ContainsFunc(s.writes, func(w *use) bool {
-			return w.event.Stream == effects.StandardWriter && s.region.MayShare(w.event.Loc, e.Loc)
+		if !slices.ContainsFunc(s.writes, func(w *use) bool {
+			return (w.event.Stream == effects.StandardWriter || w.event.Stream == effects.StandardLog) && s.region.MayShare(w.event.Loc, e.Loc)
 		}) {
 			continue
 		}

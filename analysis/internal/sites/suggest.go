@@ -19,7 +19,7 @@ const maxSuggested = 3
 // suggest names a directive only if the loop, planned again with it, is parallel. It tries
 // first the one that asks the user to vouch for the least.
 func (l loopAt) suggest(s *site, refusal *plan.Refusal) {
-	if s.region == nil || slices.ContainsFunc(refusal.Chain, func(n plan.Note) bool { return effects.Timed(n.Text) }) {
+	if s.region == nil || effects.IsSeq(s.host.Signature) || slices.ContainsFunc(refusal.Chain, func(n plan.Note) bool { return effects.Timed(n.Text) }) {
 		return
 	}
 	works := func(options effects.Options) bool {

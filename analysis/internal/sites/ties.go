@@ -39,7 +39,7 @@ func (s *site) findTies() {
 			s.tiePair(w, u)
 		}
 	}
-	s.tieFiles(uses)
+	s.tieFiles(append(uses, s.lastingUses()...))
 	for _, b := range p.asides {
 		s.tie(tie{lo: inHead}, pin{pos: b.Pos(), reason: s.because(b.Pos(), "this branch waits for all earlier iterations")})
 	}
@@ -149,9 +149,9 @@ func (s *site) tieWrite(w *use) {
 // seenAfterStop says how a write of a later item might show, or returns nil.
 func (s *site) seenAfterStop(w *use) *plan.Note {
 	l := w.event.Loc
-	if exit := s.exitAfter(s.unit(w.pos)); exit.IsValid() && (l.Output() || s.region.SeenLater(l)) {
+	if exit := s.exitAfter(s.unit(w.pos)); exit.IsValid() && (l.Output() || s.region.SeenLater(l) || s.region.Reentered(l)) {
 		return new(s.note(exit, "an earlier iteration may leave here, and that would be seen afterwards"))
-	} else if l.Output() || !w.event.Draws() && (!s.region.Private(l) || s.defers()) && s.mayPanicAfter(s.unit(w.pos)) {
+	} else if l.Output() || !w.event.Draws() && (!s.region.Private(l) || s.defers() || s.region.Raises) && s.mayPanicAfter(s.unit(w.pos)) {
 		return new(s.note(w.pos, "that would be seen if an earlier iteration went on to panic"))
 	}
 	return nil
@@ -180,8 +180,16 @@ func (s *site) pipeExits() (list []token.Pos) {
 			list = append(list, r.stmt.Pos())
 		}
 	}
+	return append(list, s.testExits()...)
+}
+
+// testExits returns where a stage tests the loop's condition.
+func (s *site) testExits() (list []token.Pos) {
 	for _, e := range s.pipe.late {
 		list = append(list, e.Pos())
+	}
+	if s.pipe.search != nil {
+		list = append(list, s.pipe.search.Pos())
 	}
 	return list
 }
@@ -199,6 +207,10 @@ func (s *site) tiePair(w, u *use) {
 	default:
 		verdict := s.compareItems(w, u)
 		if verdict == guard.Apart || verdict == guard.Unsure && s.options.Independent && !s.definite(w) {
+			return
+		}
+		if c, own := s.cursorOf(w, u); own {
+			s.pipe.cursors = append(s.pipe.cursors, listed{c, w, u})
 			return
 		}
 		if w.places != nil && u.places != nil && !a.Loc.Overlaps(b.Loc) {
@@ -269,20 +281,8 @@ func (s *site) tieStrays() bool {
 		}
 	}
 
-	// What an ordered stage shows to later items must not change behind their backs.
-	for _, e := range s.region.Events {
-		if !e.Loc.Fresh() || !s.region.Lasts(e.Loc) || s.region.MadeBy(e.Loc) == nil {
-			continue
-		}
-		own := &use{event: e, pos: s.posOf(e.Instr)}
-		made := s.stageOf(s.posOf(s.region.MadeBy(e.Loc)))
-		for _, u := range s.uses {
-			stage := s.stageOf(u.pos)
-			if (e.Write || u.event.Write) && stage >= made && stage < s.stageOf(own.pos) && (stage == inHead || stage%2 == 1) && s.region.MayBe(u.event.Access, e) {
-				s.tie(tie{}, s.conflictPin(u, own), s.conflictPin(own, u))
-				break
-			}
-		}
+	if s.pipe.segments != nil {
+		s.tieLasting()
 	}
 	return len(s.pipe.ties) > before && len(s.pipe.segments) > 0
 }

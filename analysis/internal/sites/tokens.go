@@ -1,43 +1,60 @@
 package sites
 
 import (
+	"cmp"
 	"go/ast"
-	"go/types"
+	"maps"
 	"slices"
+
+	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
 )
 
 // A scanner's token is valid only until its next read, so an item keeps a copy.
 
-// findTokens returns the variables on which the body calls Scanner.Text or Scanner.Bytes, by
-// the identifiers that do so, if the loop advances a reader.
-func (s *site) findTokens() map[*ast.Ident]*variable {
-	tokens := map[*ast.Ident]*variable{}
-	for _, call := range callsIn(flow.BodyOf(s.stmt)) {
-		method, ok := call.Fun.(*ast.SelectorExpr)
-		if !ok || method.Sel.Name != "Text" && method.Sel.Name != "Bytes" || s.inTail(call.Pos()) {
+const sharesBuffer = "depends on a buffer that the next read overwrites"
+
+// findTokens returns the calls of Scanner.Text and Scanner.Bytes on a scanner that has a gate,
+// each with the first call on the same scanner.
+func (s *site) findTokens() map[*ast.CallExpr]*ast.CallExpr {
+	tokens, calls, first := map[*ast.CallExpr]*ast.CallExpr{}, callsIn(flow.BodyOf(s.stmt)), map[string]*ast.CallExpr{}
+	for _, u := range s.uses {
+		in, _ := u.event.Instr.(*ssa.Call)
+		call := calls[u.pos]
+		if !u.event.Peeks() || in == nil || call == nil || !effects.InTable(effects.Callee(&in.Call)) {
 			continue
 		}
-		id, _ := method.X.(*ast.Ident)
-		if v := s.vars[s.varOf(method.X)]; id != nil && v != nil && s.lasting(v) && !v.changed.IsValid() && types.TypeString(v.obj.Type(), nil) == "*bufio.Scanner" &&
-			slices.ContainsFunc(s.uses, func(u *use) bool { return u.pos == call.Lparen && s.isView(u) }) {
-			tokens[id] = v
+		method, ok := call.Fun.(*ast.SelectorExpr)
+		scanner := s.region.Frame().Value(in.Call.Args[0], in.Block())
+		if ok && s.lastingPath(method.X) && slices.ContainsFunc(s.resolved, func(o *open) bool { return o.Kind == effects.GatedReader && symbolic.Same(o.Subject, scanner) }) {
+			first[scanner.Key] = cmp.Or(first[scanner.Key], call)
+			tokens[call] = first[scanner.Key]
 		}
 	}
 	return tokens
 }
 
+// lastingPath reports whether e is a variable from before the body, or a field of one.
+func (s *site) lastingPath(e ast.Expr) bool {
+	if field, ok := e.(*ast.SelectorExpr); ok && s.info.Selections[field] != nil {
+		return s.lastingPath(field.X)
+	}
+	v := s.varOf(e)
+	return v != nil && (s.vars[v] == nil || s.lasting(s.vars[v]))
+}
+
+func receiver(call *ast.CallExpr) ast.Expr { return call.Fun.(*ast.SelectorExpr).X }
+
 // isToken reports whether a use is one of those calls.
 func (s *site) isToken(u *use) bool {
-	if call := callsIn(s.stmt)[u.pos]; u.event.Peeks() && call != nil {
-		method, _ := call.Fun.(*ast.SelectorExpr)
-		for id := range s.pipe.tokens {
-			if method != nil && method.X == id {
-				return true
-			}
+	for call := range s.pipe.tokens {
+		if call.Lparen == u.pos && u.event.Peeks() {
+			return true
 		}
 	}
 	return false
@@ -61,7 +78,7 @@ func (s *site) isView(u *use) bool {
 // checkViews refuses a loop in which a copy of a token would not do for the token itself.
 func (s *site) checkViews() *plan.Refusal {
 	refuse := func(u *use, text string) *plan.Refusal {
-		return s.refuse(plan.Dependence, "depends on a buffer that the next read overwrites", u.pos, text, "use Text, or copy the bytes first")
+		return s.refuse(plan.Dependence, sharesBuffer, u.pos, text, "use Text, or copy the bytes first")
 	}
 	var uncopied, peek *use
 	for _, u := range s.uses {
@@ -77,35 +94,55 @@ func (s *site) checkViews() *plan.Refusal {
 		case u.event.Write:
 			return refuse(u, "this changes the reader, or the bytes that it has handed out")
 		case uncopied != nil && s.stageOf(u.pos) != inHead:
-			return refuse(uncopied, "only a call of Bytes on a variable, in the loop's own text, can be given a copy")
+			return refuse(uncopied, "only a call of Bytes in the loop's own text can be given a copy")
 		}
 	}
 	if peek != nil && s.region.Keeps(s.readers(), nil, nil) {
 		return refuse(peek, "what this returns may be kept beyond the iteration")
 	}
+	return s.checkScannerCalls()
+}
+
+// checkScannerCalls refuses a loop that uses the array which a scanner was given, or that reads
+// on after an exit while it may still hold a token.
+func (s *site) checkScannerCalls() *plan.Refusal {
+	views := false
+	for call := range s.pipe.tokens {
+		views = views || call.Fun.(*ast.SelectorExpr).Sel.Name == "Bytes"
+	}
+	for node := range ast.Preorder(s.host.Syntax()) {
+		call, ok := node.(*ast.CallExpr)
+		if !ok || typeutil.StaticCallee(s.info, call) == nil || s.readers() == nil {
+			continue
+		}
+		switch typeutil.StaticCallee(s.info, call).FullName() {
+		case "(*bufio.Scanner).Buffer":
+			if slices.ContainsFunc(s.listed, func(v *variable) bool { return effects.HasPointers(v.obj.Type()) && s.mentions(call.Args[0], v.obj) }) {
+				return s.refuse(plan.Dependence, sharesBuffer, call.Pos(), "the loop also uses this array", "give the scanner an array of its own")
+			}
+		case "(*bufio.Scanner).Scan":
+			if views && s.inTail(call.Pos()) {
+				return s.refuse(plan.Dependence, sharesBuffer, call.Pos(), "this reads on while a token may still be in use", "use Text, or copy the bytes first")
+			}
+		}
+	}
 	return nil
 }
 
 func (s *site) planTokens() {
-	out := s.pipe.out
-	for _, v := range s.listed {
-		token := plan.Token{Scanner: v.plan}
-		for _, id := range v.idents {
-			if s.pipe.tokens[id] != nil && s.stageOf(id.Pos()) != inHead {
-				token.Uses = append(token.Uses, s.offset(id.Pos()))
+	out, firsts := s.pipe.out, []*ast.CallExpr{}
+	for _, call := range slices.SortedFunc(maps.Keys(s.pipe.tokens), func(a, b *ast.CallExpr) int { return cmp.Compare(a.Pos(), b.Pos()) }) {
+		if s.stageOf(call.Pos()) == inHead {
+			if call.Fun.(*ast.SelectorExpr).Sel.Name == "Bytes" {
+				out.Views = append(out.Views, s.spanOf(call))
 			}
+			continue
 		}
-		if token.Uses != nil {
-			out.Tokens = append(out.Tokens, token)
+		i := slices.Index(firsts, s.pipe.tokens[call])
+		if i < 0 {
+			i, firsts = len(firsts), append(firsts, s.pipe.tokens[call])
+			out.Tokens = append(out.Tokens, plan.Token{Scanner: s.spanOf(receiver(call))})
 		}
-	}
-	for node := range ast.Preorder(flow.BodyOf(s.stmt)) {
-		if call, ok := node.(*ast.CallExpr); ok && s.stageOf(call.Pos()) == inHead {
-			if method, ok := call.Fun.(*ast.SelectorExpr); ok && method.Sel.Name == "Bytes" {
-				if id, ok := method.X.(*ast.Ident); ok && s.pipe.tokens[id] != nil {
-					out.Views = append(out.Views, s.spanOf(call))
-				}
-			}
-		}
+		out.Tokens[i].Uses = append(out.Tokens[i].Uses, s.spanOf(receiver(call)))
 	}
 }

@@ -91,7 +91,7 @@ func (s *site) addIdent(id *ast.Ident, m mutations) *plan.Refusal {
 		return nil
 	}
 	outer := !flow.Within(s.stmt, obj.Pos())
-	if !outer && slices.Contains(builtins[:3], id.Name) {
+	if !outer && (slices.Contains(builtins[:3], id.Name) || s.pipe != nil && (id.Name == "len" || id.Name == "error")) {
 		return s.unsupported(id.Pos(), "the body redefines "+id.Name+", which generated code needs", "rename it")
 	}
 	switch obj := obj.(type) {

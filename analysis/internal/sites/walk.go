@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -31,7 +32,7 @@ func (s *site) readWalk() *plan.Refusal {
 		if n, ok := node.(*ast.ReturnStmt); ok && !s.inTail(n.Pos()) {
 			r := walkReturn{stmt: n, isNil: s.info.Types[n.Results[0]].IsNil()}
 			r.skips = !r.isNil && s.maySkip(n)
-			s.pipe.returns, out.Returns = append(s.pipe.returns, r), append(out.Returns, plan.WalkReturn{Span: s.spanOf(n)})
+			s.pipe.returns, out.Returns = append(s.pipe.returns, r), append(out.Returns, plan.Wrapped{Span: s.spanOf(n)})
 			if !r.isNil {
 				out.Returns[len(out.Returns)-1].Value = s.spanOf(n.Results[0])
 			}
@@ -57,7 +58,7 @@ func (s *site) endsWalk(n *ast.ReturnStmt) bool {
 
 func (s *site) maySkip(n *ast.ReturnStmt) bool {
 	ret := returnOf(s.fn, n)
-	return ret == nil || s.effects.MaySkip(ret.Results[0])
+	return ret == nil || s.effects.MaySkip(effects.Returned(ret, 0))
 }
 
 func returnOf(fn *ssa.Function, stmt *ast.ReturnStmt) *ssa.Return {
@@ -67,4 +68,19 @@ func returnOf(fn *ssa.Function, stmt *ast.ReturnStmt) *ssa.Return {
 		}
 	}
 	return nil
+}
+
+// readCloser accepts only "defer f.Close()" for a file that the callback has opened to read.
+// When that is closed does not show.
+func (s *site) readCloser(n *ast.DeferStmt) *plan.Refusal {
+	for _, instr := range flow.Instructions(s.fn.Blocks) {
+		if d, ok := instr.(*ssa.Defer); ok && d.Pos() == n.Defer && effects.ClosesOpened(&d.Call) {
+			if method, ok := n.Call.Fun.(*ast.SelectorExpr); ok && s.info.Selections[method].Kind() == types.MethodVal {
+				s.pipe.closers = append(s.pipe.closers, n)
+				s.pipe.out.Closers = append(s.pipe.out.Closers, plan.Wrapped{Span: s.spanOf(n), Value: s.spanOf(method.X)})
+				return nil
+			}
+		}
+	}
+	return s.unsupported(n.Pos(), "this call is deferred to the end of the callback, which is in another stage", "move the body into a function of its own")
 }

@@ -63,6 +63,27 @@ func convertEach(inputs, outputs []string) error {
 	return nil
 }
 
+func numbered(n int) {
+	for i := 0; i < n; i++ { // want "parallel"
+		state, _ := os.ReadFile(fmt.Sprint("gen", i))
+		os.WriteFile(fmt.Sprint("gen", i+1), evolve(state), 0o644)
+	}
+}
+
+// What is written goes through a file that an earlier iteration has opened.
+func journal(n int) {
+	var f *os.File
+	for i := 0; i < n; i++ {
+		state, _ := os.ReadFile("journal")
+		next := evolve(state)
+		if f == nil {
+			f, _ = os.Create("journal")
+		}
+		f.Write(next)
+	}
+	f.Close()
+}
+
 // Each iteration reads what it has just written.
 func roundTrip(n int) {
 	for i := 0; i < n; i++ {
@@ -191,6 +212,33 @@ func sizes(root string) (total int64) {
 	return total
 }
 
+func hashTree(root string) error {
+	return filepath.WalkDir(root, func(path string, d fs.DirEntry, err error) error { // want "parallel"
+		if err != nil || d.IsDir() {
+			return err
+		}
+		f, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer f.Close()
+		h := sha256.New()
+		if _, err := io.Copy(h, f); err != nil {
+			return err
+		}
+		fmt.Printf("%.2x ", h.Sum(nil))
+		return nil
+	})
+}
+
+func defersOutput(root string) {
+	filepath.WalkDir(root, func(path string, d fs.DirEntry, err error) error {
+		defer fmt.Print(".")
+		fmt.Print(evolve([]byte(d.Name()))[0])
+		return nil
+	})
+}
+
 // What is skipped depends on the heavy work.
 func prunes(root string) {
 	filepath.WalkDir(root, func(path string, d fs.DirEntry, err error) error {
@@ -235,6 +283,9 @@ func main() {
 	fmt.Println(convertEach(names("gen%d", 0, 34), names("./gen%d", 1, 35)))
 	show("gen34")
 	savedElsewhere(names("gen%d", 0, 9), names("gen%d", 1, 10))
+	numbered(12)
+	journal(9)
+	show("journal")
 	roundTrip(3)
 	saltAll(names("gen%d", 0, 9))
 	fmt.Printf("%d %s", loadedElsewhere(names("gen%d", 0, 10)), salt)
@@ -259,6 +310,8 @@ func main() {
 	fmt.Println(survey("nowhere", ""))
 	fmt.Println(mirror("tree"), sizes("tree"))
 	prunes("tree")
+	fmt.Println(hashTree("tree"))
+	defersOutput("tree")
 
 	fmt.Println(scoreAll(names("gen%d", 0, 20)))
 	os.Chdir(os.TempDir())

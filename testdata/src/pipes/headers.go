@@ -32,6 +32,48 @@ func settle(n *node, stop int) *node {
 	return n
 }
 
+func remix(head *node, most int) {
+	for n := head; n != nil && most > 0; n, most = n.next, most-1 { // want "parallel"
+		n.value = mix(n.value)
+	}
+}
+
+// Each node is worked out from the one before.
+func relay(head *node) {
+	for n := head; n.next != nil; n = n.next {
+		n.next.value = mix(n.value)
+	}
+}
+
+func nonce(n, divisor int) int {
+	for mix(n)%divisor != 0 { // want "parallel"
+		n++
+	}
+	return n
+}
+
+// The step prints.
+func loudNonce(n int) {
+	for mix(n)%5 != 0 {
+		fmt.Print(n, " ")
+		n++
+	}
+}
+
+func deaf(yield func(int) bool) {
+	for i := range 30 {
+		yield(i)
+	}
+}
+
+func breaksDeaf() {
+	for x := range deaf {
+		if mix(x)%7 == 0 {
+			break
+		}
+	}
+}
+
 // The result decides where the list goes on.
 func unlinks(head *node) {
 	for n := head; n != nil; n = n.next {
@@ -177,6 +219,14 @@ func headers() {
 	list := chainOf(50)
 	fmt.Println(settle(list, 20).value, list.next.mixed, settle(list, -1))
 	unlinks(list)
+	ring := chainOf(2)
+	ring.next.next = ring
+	remix(list, 99)
+	remix(ring, 30)
+	fmt.Println(list.next.value, ring.value, nonce(1, 97))
+	relay(list)
+	loudNonce(1)
+	try("deaf", breaksDeaf)
 	m := maps.Collect(slices.All(make([]int, 40)))
 	m[3] = 9
 	fmt.Println(overMap(m))

@@ -158,6 +158,52 @@ func sharedGenerator(c *counter, n, bad int) (sum int) {
 	return sum
 }
 
+// The first iteration makes the array, and the others fill it again.
+func refilled(n int) (sum int) {
+	var buf []byte
+	for i := 0; i < n; i += 1 + i%2 {
+		buf = append(buf[:0], byte(i))
+		sum += digest(buf)
+	}
+	return sum
+}
+
+// In these, the generator is drawn from again after the break.
+func rounds(n int) (sum int) {
+	r := rand.New(rand.NewSource(1))
+	for round := 0; round < n && sum >= 0; round++ {
+		for {
+			x := r.Intn(1000)
+			if sum += mix(x); sum%5 == 0 {
+				break
+			}
+		}
+	}
+	return sum
+}
+
+func drawsLast() {
+	r := rand.New(rand.NewSource(1))
+	defer func(r *rand.Rand) { fmt.Println(r.Int63()) }(r)
+	for {
+		x := r.Intn(1000)
+		if mix(x)%9 == 0 {
+			break
+		}
+	}
+}
+
+// Whoever recovers sees the map.
+func raisesSeen(n int) {
+	seen := map[int]bool{}
+	for i := 0; i < n; i += 1 + i%2 {
+		seen[i] = true
+		if mix(len(seen))%7 == 0 {
+			panic(seen)
+		}
+	}
+}
+
 type cell struct {
 	value int
 	prev  *cell
@@ -190,6 +236,9 @@ func stages() {
 	inPlace(randv2.New(randv2.NewPCG(1, 2)), xs)
 	shifted(r, xs[30:])
 	fmt.Println(xs, r.Int63(), searchOwn(1, 1500), seededEach(30), published(40))
+	fmt.Println(refilled(40), rounds(4))
+	drawsLast()
+	try("seen", func() { raisesSeen(90) })
 	fmt.Println(searchShared(r, 1500))
 	fmt.Println(r.Int63(), ownGenerator(40, -1), sharedGenerator(new(counter), 9, -1))
 }

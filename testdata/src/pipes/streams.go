@@ -127,6 +127,56 @@ func sealAll(w io.Writer, data []byte) {
 	}
 }
 
+type lexer struct {
+	sc  *bufio.Scanner
+	sum int
+}
+
+func (l *lexer) run() {
+	for l.sc.Scan() { // want "parallel"
+		l.sum += mix(len(l.sc.Text()))
+	}
+}
+
+func pairs(in *bufio.Reader) (sum int) {
+	for { // want "parallel"
+		var a, b int
+		if _, err := fmt.Fscan(in, &a, &b); err != nil {
+			return sum
+		}
+		sum += mix(a + b)
+	}
+}
+
+func blocks(r io.Reader, stop int) (count int) {
+	for { // want "parallel"
+		block := make([]byte, 5)
+		if _, err := io.ReadFull(r, block); err != nil {
+			return -count
+		}
+		if digest(block)%stop == 0 {
+			return count
+		}
+		count++
+	}
+}
+
+func peeksAtItsArray(r io.Reader) (sum int) {
+	sc, array := bufio.NewScanner(r), make([]byte, 32)
+	sc.Buffer(array, 32)
+	for sc.Scan() {
+		sum += digest(array[:2])
+	}
+	return sum
+}
+
+func readsItsLog(b *bytes.Buffer, n int) {
+	for range n {
+		y := mix(b.Len())
+		log.Print(y)
+	}
+}
+
 // A full writer fails after some writes.
 type full struct{ room int }
 
@@ -192,6 +242,15 @@ func streams() {
 	fmt.Println(scan(sc, os.Stdout, "9 81"))
 	fmt.Printf("%q\n", keepsViews(small(strings.NewReader(text))))
 	fmt.Println(appendsToView(small(strings.NewReader(text))), skipsAfterWork(small(strings.NewReader(text))))
+
+	l := &lexer{sc: small(strings.NewReader(text))}
+	l.run()
+	input.Reset(text)
+	fmt.Println(l.sum, pairs(bufio.NewReader(strings.NewReader(text))), blocks(input, 31), input.Len(), peeksAtItsArray(input))
+	log.SetOutput(&said)
+	readsItsLog(&said, 20)
+	log.SetOutput(os.Stderr)
+	fmt.Println(said.Len())
 
 	in := bufio.NewReaderSize(strings.NewReader(text), 32)
 	fmt.Println(section(in, 29), in.Buffered(), section(in, 29), section(in, 1<<30))
