@@ -7,7 +7,7 @@
 //
 // The loop stays where it is, behind a hook that jumps over it:
 //
-//	if detparWorthScale(dst, src) && detparLoopScale(dst, src) { //detpar:hook v2
+//	if detparWorthScale(dst, src) && detparLoopScale(dst, src) { //detpar:hook v3
 //		goto detparDone
 //	}
 //	for i, x := range src {
@@ -94,11 +94,32 @@
 // break or continue. In such a loop, code that might not end calls task.Poll, and
 // callees that need to are copied as detparAhead_NAME with the task as a parameter.
 //
+// # Pipes
+//
+// A pipe's function holds the loop itself. Until the runtime splits it, the body runs as written:
+//
+//	for sc.Scan() {
+//		if feed.Alone() {
+//			...
+//			continue
+//		}
+//		var it item
+//		lineNo++
+//		it.token = feed.Keep(sc.Bytes())
+//		it.lineNo = lineNo
+//		items = append(items, it)
+//		feed.Put(0)
+//	}
+//
+// Each stage is a func literal over a batch of items, in which it.lineNo and it.token stand for
+// lineNo and sc. An item's stage field says which it is due for, so one that has ended with
+// continue is passed over. See walk.go for the hook of a walk, and half.go for callees.
+//
 // # Calls
 //
 // A function whose calls are split has its hook at the top, and goes on in a twin:
 //
-//	if detparWorthFib(n) { //detpar:hook v2
+//	if detparWorthFib(n) { //detpar:hook v3
 //		if detparCall := detparBeginFib(n); detparCall.Begun() {
 //			return detparCallsFib_fib(detparCall, n)
 //		}

@@ -16,6 +16,16 @@
 // The same footprint says what a task saves for [Loop.Undo]. Memory that iterations
 // reset and reuse is declared with [Loop.Scratch], and each task gets a copy.
 //
+// # Pipes
+//
+// A loop with no trip count, or with more stages, calls [Loop.Feed] instead. [Feed.Run] runs
+// the loop itself on the calling goroutine. An iteration either runs as written, or runs its
+// head and puts an item. Each [Batch] of items then goes through its stages on whichever
+// goroutine is free, with a turn in one chain for each ordered stage.
+//
+// The head never blocks while items are outstanding: [Loop.Source] puts a gate under a reader,
+// which first completes them. [Task.Reads] and [Task.Writes] tell it which files they use.
+//
 // # Calls
 //
 // The hook of a function asks [WorthCalls], and hands the [Call] from [Calls.Begin] to a

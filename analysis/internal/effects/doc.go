@@ -18,7 +18,7 @@
 //
 // # Invariants
 //
-//   - Everything is an over-approximation. What is not understood is a fence, and
+//   - Everything is an over-approximation, given the directives. What is not understood is a fence, and
 //     a summary with a fence promises nothing else. One with provisos holds only
 //     while they do.
 //   - Two different locations with outside roots may still be the same memory.

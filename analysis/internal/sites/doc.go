@@ -33,6 +33,22 @@
 // aside. The ordered stages run one after another in loop order, so they may share
 // anything.
 //
+// # Pipes
+//
+// choose.go tries a loop that those steps refuse, and any walk, as a pipe. That shares the steps
+// up to names.go, and then:
+//
+//	ties.go      statements that use one resource are tied together; see also files.go,
+//	             tokens.go, lists.go and lasting.go
+//	putoff.go    ways to move ordered code out of the heavy work's way; halves.go for callees
+//	divide.go    ties that overlap become one ordered stage; it tries those ways in turn
+//	segments.go  what crosses between stages; guards and polls
+//
+// The invariant: an access shares no cell, one of the two being a write, with an access of
+// another item, unless both are in one ordered stage. What a stage other than the last writes
+// is either set back after a stop, or cannot be seen. suggest.go plans a refused loop again
+// with each directive.
+//
 // # Calls
 //
 // These are planned once all loops are. A function's statements keep their order, and some

@@ -15,8 +15,7 @@ import (
 	"github.com/detpar/detpar/internal/plan"
 )
 
-// findTies is findDependences for a pipe. The invariant: an access shares no cell, one of the
-// two being a write, with an access of another item in any other stage.
+// findTies is findDependences for a pipe.
 func (s *site) findTies() {
 	p := s.pipe
 	p.changers, p.tokens, s.conflicts = map[*variable]tie{}, s.findTokens(), nil

@@ -113,7 +113,7 @@ func words(text string) (sum int) {
 }
 
 func limitHasEffect(xs []int) (sum int) {
-	for i := 0; i < len(fetch(xs)); i++ {
+	for i := 0; i < len(fetch(xs)); i++ { // want "parallel"
 		sum += mix(i)
 	}
 	return sum

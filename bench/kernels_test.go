@@ -18,10 +18,20 @@ import (
 // by several percent.
 const layouts = 5
 
-// BenchmarkCalls runs each kernel of testdata/calls as written and as rewritten, by turns and
+func BenchmarkCalls(b *testing.B) {
+	compareKernels(b, "testdata/calls",
+		"signal", "wait", "print", "append", "record", "chains", "fib40", "leftSpine", "rightSpine", "search",
+		"fib10", "sum1000", "tinyCalls", "tinyOrdered")
+}
+
+func BenchmarkPipes(b *testing.B) {
+	compareKernels(b, "testdata/pipes", "draws", "lines", "firstK", "list", "lightDraws", "lightLines", "tinyLists", "shortLists", "midLists")
+}
+
+// compareKernels runs each kernel of a program as written and as rewritten, by turns and
 // each time in a new process. A busy neighbour can only add time, so it compares the fastest
 // third of the runs on each side.
-func BenchmarkCalls(b *testing.B) {
+func compareKernels(b *testing.B, program string, kernels ...string) {
 	dir := b.TempDir()
 	tool := filepath.Join(dir, "detpar.exe")
 	run(b, "..", nil, "go", "build", "-o", tool, "./cmd/detpar")
@@ -29,16 +39,13 @@ func BenchmarkCalls(b *testing.B) {
 	for i := range layouts {
 		build := func(with, name string) string {
 			binary := filepath.Join(dir, fmt.Sprint(name, i, ".exe"))
-			run(b, "testdata/calls", nil, with, "build", fmt.Sprint("-ldflags=-w -randlayout=", 1+rand.IntN(1<<30)), "-o", binary, ".")
+			run(b, program, nil, with, "build", fmt.Sprint("-ldflags=-w -randlayout=", 1+rand.IntN(1<<30)), "-o", binary, ".")
 			return binary
 		}
 		originals, rewritten = append(originals, build("go", "original")), append(rewritten, build(tool, "rewritten"))
 	}
 
-	for _, kernel := range []string{
-		"signal", "wait", "print", "append", "record", "chains", "fib40", "leftSpine", "rightSpine", "search",
-		"fib10", "sum1000", "tinyCalls", "tinyOrdered",
-	} {
+	for _, kernel := range kernels {
 		b.Run(kernel, func(b *testing.B) {
 			var befores, afters []float64
 			for b.Loop() {
