@@ -132,8 +132,8 @@ func seededEach(n int) (sum int) {
 // A peeker is a source that depends on what the loop writes.
 type peeker struct{ out []int }
 
-func (p peeker) Seed(int64)   {}
-func (p peeker) Int63() int64 { return int64(p.out[0]+p.out[7]) << 32 }
+func (p peeker) Seed(int64)   {}                                        // want Seed:"reads"
+func (p peeker) Int63() int64 { return int64(p.out[0]+p.out[7]) << 32 } // want Int63:"reads"
 
 type counter uint32
 

@@ -180,7 +180,7 @@ func readsItsLog(b *bytes.Buffer, n int) {
 // A full writer fails after some writes.
 type full struct{ room int }
 
-func (f *full) Write(p []byte) (int, error) {
+func (f *full) Write(p []byte) (int, error) { // want Write:"writes"
 	if f.room--; f.room < 0 {
 		return 0, errors.New("full")
 	}
@@ -193,7 +193,7 @@ type dialogue struct {
 	turns int
 }
 
-func (d *dialogue) Read(p []byte) (int, error) {
+func (d *dialogue) Read(p []byte) (int, error) { // want Read:"writes"
 	if d.turns++; d.turns > 20 {
 		return 0, errors.New("hung up")
 	}
