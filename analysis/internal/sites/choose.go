@@ -27,7 +27,8 @@ func (l loopAt) start(options effects.Options, pipe *piping) *site {
 	if pipe != nil {
 		pipe.out, pipe.halves, pipe.tracked = &plan.Pipe{}, map[*ast.CallExpr]*half{}, map[ssa.Instruction]bool{}
 		if pipe.walk = l.walkOf(l.node); pipe.walk != nil {
-			stmt, around = &ast.ForStmt{For: l.node.Pos(), Body: pipe.walk.Body}, append(slices.Clone(around), l.node)
+			root := &ast.ExprStmt{X: l.node.(*ast.CallExpr).Args[0]}
+			stmt, around = &ast.ForStmt{For: l.node.Pos(), Init: root, Body: pipe.walk.Body}, append(slices.Clone(around), l.node)
 		}
 	}
 	s := l.newSite(l.file, stmt, around)

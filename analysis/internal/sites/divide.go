@@ -139,6 +139,16 @@ func (s *site) putOff(pos token.Pos) bool {
 		slices.ContainsFunc(s.pipe.delayed, func(stmt ast.Stmt) bool { return flow.Within(stmt, pos) })
 }
 
+// swapped reports whether an item may reach two places in the other order than as written.
+func (s *site) swapped(a, b token.Pos) bool {
+	steps := func(pos token.Pos) bool {
+		n, ok := s.stmt.(*ast.ForStmt)
+		return ok && n.Post != nil && flow.Within(n.Post, pos) || s.pipe.step != nil && flow.Within(s.pipe.step, pos)
+	}
+	first, second := min(a, b), max(a, b)
+	return steps(a) != steps(b) || s.putOff(first) && !s.putOff(second) || s.lifted(second) && s.unit(first) > s.unit(second)
+}
+
 func (s *site) inAside(pos token.Pos) bool {
 	return slices.ContainsFunc(s.pipe.asides, func(b *ast.BlockStmt) bool { return flow.Within(b, pos) })
 }

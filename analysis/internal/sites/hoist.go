@@ -99,7 +99,7 @@ func (s *site) hoistable(call *ast.CallExpr, within ast.Node) bool {
 		fun.IsType() || fun.IsBuiltin() || s.firstPin(call) != nil || !s.heavy(s.costOf(call)) {
 		return false
 	}
-	return !s.writesNear(call, within) && !(s.pipe != nil && s.mayPanicBefore(call, within))
+	return !s.writesNear(call, within) && (s.pipe == nil || !s.lifted(call.Pos()) && !s.mayPanicBefore(call, within))
 }
 
 // mayPanicBefore reports whether something in a statement that the compiler evaluates before a

@@ -33,6 +33,9 @@ func (s *site) directOperand(o effects.Open) ast.Expr {
 	}
 	operand := call.Args[0]
 	if method, ok := call.Fun.(*ast.SelectorExpr); ok && s.info.Selections[method] != nil {
+		if len(s.info.Selections[method].Index()) > 1 {
+			return nil // the reader is an embedded field, which the call does not name
+		}
 		operand = method.X
 	}
 	if !s.lastingPath(operand) {

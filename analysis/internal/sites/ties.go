@@ -204,12 +204,7 @@ func (s *site) tiePair(w, u *use) {
 	case a.Stream != effects.AnyKnown && b.Loc.Guessed():
 	case a.Trusted && !b.Write && !s.inHeader(u.pos), b.Trusted && !b.Write && a.Trusted:
 	default:
-		verdict := s.compareItems(w, u)
-		if verdict == guard.Apart || verdict == guard.Unsure && s.options.Independent && !s.definite(w) {
-			return
-		}
-		if c, own := s.cursorOf(w, u); own {
-			s.pipe.cursors = append(s.pipe.cursors, listed{c, w, u})
+		if !s.swapped(w.pos, u.pos) && s.itemsApart(w, u) {
 			return
 		}
 		if w.places != nil && u.places != nil && !a.Loc.Overlaps(b.Loc) {
@@ -221,6 +216,19 @@ func (s *site) tiePair(w, u *use) {
 		first.crosses = (s.unit(w.pos) < s.heaviest()) != (s.unit(u.pos) < s.heaviest())
 		s.tie(tie{}, first, second)
 	}
+}
+
+// itemsApart reports whether two accesses can only meet within one item.
+func (s *site) itemsApart(w, u *use) bool {
+	verdict := s.compareItems(w, u)
+	if verdict == guard.Apart || verdict == guard.Unsure && s.options.Independent && !s.definite(w) {
+		return true
+	}
+	c, own := s.cursorOf(w, u)
+	if own {
+		s.pipe.cursors = append(s.pipe.cursors, listed{c, w, u})
+	}
+	return own
 }
 
 // compareItems is compare without guards, since those cannot number a pipe's items.

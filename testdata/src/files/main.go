@@ -203,9 +203,10 @@ func mirror(root string) error {
 }
 
 func sizes(root string) (total int64) {
-	filepath.Walk(root, func(path string, info os.FileInfo, err error) error { // want "parallel"
+	base := int64(1)
+	filepath.Walk(func() string { base = 3; return root }(), func(path string, info os.FileInfo, err error) error { // want "parallel"
 		if err == nil && !info.IsDir() {
-			total = total*3%1009 + int64(evolve([]byte(path))[0]) + info.Size()
+			total = total*base%1009 + int64(evolve([]byte(path))[0]) + info.Size()
 		}
 		return nil
 	})

@@ -23,4 +23,5 @@ func main() {
 	headers()
 	streams()
 	directives()
+	swaps()
 }
