@@ -70,7 +70,11 @@ func (s *site) opens(call plan.Span) bool {
 
 func (s *site) addVars(it *item, list []*plan.Var) {
 	for _, v := range list {
-		if it.vars[v] == "" {
+		switch {
+		case it.vars[v] != "":
+		case v.Length:
+			it.vars[v] = it.add(v.Name, "[]struct{}")
+		default:
 			it.vars[v] = it.add(v.Name, s.storage(v))
 		}
 	}
@@ -80,6 +84,8 @@ func (s *site) writeSaves(w *writer, list []*plan.Var, it *item) {
 	for _, v := range list {
 		if v.Pointer {
 			w.line("%s.%s = &%s", s.id("it"), it.vars[v], v.Name)
+		} else if v.Length {
+			w.line("%s.%s = make([]struct{}, len(%s))", s.id("it"), it.vars[v], v.Name)
 		} else {
 			w.line("%s.%s = %s", s.id("it"), it.vars[v], v.Name)
 		}

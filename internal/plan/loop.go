@@ -54,6 +54,7 @@ type Var struct {
 	Outer   bool // declared before the loop, so the hook passes it
 	Output  bool // outer and assigned: the hook copies it back
 	Pointer bool // its address matters: passed, or carried across a cut, by pointer
+	Length  bool // later stages only ask for its length, so its contents need not be kept
 }
 
 // A Header gives the iterations. Exactly one of Counter and Range is set.

@@ -160,12 +160,31 @@ func (s *site) planCarried() *plan.Refusal {
 			return s.unsupported(again, "the address of "+v.obj.Name()+" is taken, and := assigns to it again", "use a new variable here")
 		}
 		if t := flow.Core(v.obj.Type()); !v.plan.Pointer && (types.Identical(t, types.Typ[types.String]) || s.isSlice(v.idents[0])) {
-			if out.Sizes[v.plan] = 1; s.isSlice(v.idents[0]) {
+			switch {
+			case s.onlyMeasured(v):
+				v.plan.Length = true
+			case s.isSlice(v.idents[0]):
 				out.Sizes[v.plan] = elementSize(t)
+			default:
+				out.Sizes[v.plan] = 1
 			}
 		}
 	}
 	return nil
+}
+
+// onlyMeasured reports whether the stages after the one that declares v do nothing but len(v).
+func (s *site) onlyMeasured(v *variable) bool {
+	measured := map[ast.Expr]bool{}
+	for _, call := range callsIn(flow.BodyOf(s.stmt)) {
+		if name, ok := call.Fun.(*ast.Ident); ok && s.info.Uses[name] == types.Universe.Lookup("len") {
+			measured[call.Args[0]] = true
+		}
+	}
+	own := s.stageOf(v.obj.Pos())
+	return own != inHead && !slices.ContainsFunc(v.idents, func(id *ast.Ident) bool {
+		return s.putOff(id.Pos()) || s.stageOf(id.Pos()) != own && !measured[id]
+	})
 }
 
 // redeclared returns where := assigns to v in a later stage than its own, or NoPos.

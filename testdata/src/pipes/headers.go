@@ -214,8 +214,20 @@ func countedUntilBudget(xs []int, budget int) (used int) {
 	return used
 }
 
+// Only the lengths of text and blank are handed on.
+func measures(list *node) (sum int) {
+	for n := list; n != nil; n = n.next { // want "parallel"
+		text, blank, roomy := fmt.Sprint(mix(n.value)), make([]int, n.value), make([]int, 1, n.value+1)
+		if sum += len(text) + len(blank) + len(roomy) + cap(roomy); sum > 1400 {
+			return len(blank)
+		}
+	}
+	return sum
+}
+
 //detpar:off
 func headers() {
+	fmt.Println(measures(chainOf(50)))
 	list := chainOf(50)
 	fmt.Println(settle(list, 20).value, list.next.mixed, settle(list, -1))
 	unlinks(list)
