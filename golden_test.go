@@ -101,7 +101,7 @@ func tempDir(t *testing.T) string {
 }
 
 func analyse(t *testing.T, dir string, barrier plan.Barrier) (report.Report, []rewrite.Change) {
-	prog, err := load.Load(load.Config{Dir: dir, Patterns: []string{"./..."}, Hooks: &plan.Options{Barrier: barrier}})
+	prog, err := load.Load(load.Config{Dir: dir, Patterns: []string{"./..."}, Hooks: &plan.Options{Barrier: barrier}, Suggest: true})
 	require.NoError(t, err)
 	changes, err := rewrite.InPlace(prog)
 	require.NoError(t, err)

@@ -27,6 +27,9 @@ type Options struct {
 	All bool
 	// Generated also takes sites in files that other tools have generated.
 	Generated bool
+	// Suggest has each refusal name a directive that would lift it, which takes longer.
+	// A package with a //detpar:parallel function always gets that.
+	Suggest bool
 }
 
 // New returns an analyzer with the given options. A driver can run only one at a time.
@@ -73,7 +76,7 @@ func run(pass *analysis.Pass, opts Options) (result *plan.Package) {
 	s, plans := summarise(source.Pass, false), map[plan.Options]*plan.Package{}
 	reporter.Plan = func(o plan.Options) *plan.Package {
 		if o = o.Analysed(); plans[o] == nil {
-			plans[o] = sites.Plan(source, s.effects, s.builds, o)
+			plans[o] = sites.Plan(source, s.effects, s.builds, o, opts.Suggest)
 		}
 		return plans[o]
 	}

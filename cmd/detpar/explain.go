@@ -25,6 +25,7 @@ func explainCommand(in *invocation, args []string) error {
 			return err
 		}
 	}
+	in.Suggest = true
 	r, err := in.analyse()
 	if err != nil {
 		return err

@@ -76,7 +76,7 @@ func (p *Program) plan(cfg Config, pkg *Package, pass *analysis.Pass) (*plan.Pac
 		twins = *cfg.Twins
 	}
 	with := func(options plan.Options) (*plan.Package, error) {
-		result, err := detpar.New(detpar.Options{All: options.All, Generated: options.Generated}).Run(pass)
+		result, err := detpar.New(detpar.Options{All: options.All, Generated: options.Generated, Suggest: cfg.Suggest}).Run(pass)
 		return result.(*plan.Package), err
 	}
 

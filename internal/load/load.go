@@ -33,6 +33,8 @@ type Config struct {
 	// A nil Hooks or Twins means the options that each package's generated code records.
 	Hooks, Twins *plan.Options
 
+	Suggest bool // as the analyzer's option
+
 	Progress *progress.Line
 }
 

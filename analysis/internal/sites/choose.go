@@ -45,7 +45,9 @@ func (l loopAt) decide() (*site, *plan.Refusal) {
 	if l.marked(directive.Independent) {
 		return l.choose(effects.Options{Independent: true})
 	}
-	l.suggest(s, refusal)
+	if l.suggests {
+		l.suggest(s, refusal)
+	}
 	return s, refusal
 }
 

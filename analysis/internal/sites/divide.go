@@ -62,6 +62,7 @@ func (s *site) tryDivisions(flags []excuse) (first *plan.Refusal) {
 			return first
 		}
 	}
+	s.pipe.heaviest = s.findHeaviest()
 	for way := range 16 {
 		d := division{}
 		if way&1 != 0 {
@@ -171,7 +172,7 @@ func (s *site) blocks() []tie {
 		}
 	}
 	if oneStage {
-		heavy := s.heaviest()
+		heavy := s.pipe.heaviest
 		if i := slices.IndexFunc(list, func(b tie) bool { return b.hi >= heavy }); i >= 0 {
 			for _, later := range list[i+1:] {
 				list[i].pins = append(list[i].pins, later.pins...)
@@ -201,7 +202,7 @@ func (s *site) cutSegments(blocks []tie) {
 	slices.SortStableFunc(s.pins, func(a, b pin) int { return cmp.Compare(a.pos, b.pos) })
 
 	// ends[0] is where the head ends, and the others where the segments do.
-	ends, heavy := []int{blocks[0].hi + 1}, s.heaviest()
+	ends, heavy := []int{blocks[0].hi + 1}, s.pipe.heaviest
 	for _, b := range append(blocks[1:], tie{hi: len(s.body) - 1}) {
 		last := &ends[len(ends)-1]
 		if *last > b.hi {
@@ -261,8 +262,8 @@ func (s *site) gainOf(parallel []extent) (total effects.Cost) {
 	return total
 }
 
-// heaviest returns the statement with the most work that does not itself write what is shared.
-func (s *site) heaviest() int {
+// findHeaviest returns the statement with the most work that does not itself write what is shared.
+func (s *site) findHeaviest() int {
 	writes := map[token.Pos]bool{}
 	for _, w := range s.writes {
 		writes[w.pos] = true
@@ -310,7 +311,7 @@ func (s *site) weighStages() *plan.Refusal {
 		return s.tooLight("what could be parallel", int64(parallel.Ops), heavyOps)
 	}
 	p := s.obstacle(heaviest.pos)
-	if at := s.body[s.heaviest()]; s.firstPin(at) != nil {
+	if at := s.body[s.pipe.heaviest]; s.firstPin(at) != nil {
 		p = s.firstPin(at)
 	} else if before := slices.IndexFunc(s.pins, func(p pin) bool { return p.crosses }); before >= 0 {
 		p = &s.pins[before]

@@ -28,6 +28,8 @@ type piping struct {
 	halves  map[*ast.CallExpr]*half
 	tracked map[ssa.Instruction]bool
 
+	heaviest int // among the body's statements
+
 	division
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/detpar/detpar/analysis/internal/extents"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/written"
+	"github.com/detpar/detpar/internal/directive"
 	"github.com/detpar/detpar/internal/plan"
 	"github.com/detpar/detpar/internal/twins"
 )
@@ -26,6 +27,8 @@ type planner struct {
 	effects *effects.Package
 	builds  *builds.Index
 	all     bool
+
+	suggests bool // someone will read the refusals
 
 	out     *plan.Package
 	bySrc   map[ast.Node]*ssa.Function
@@ -44,8 +47,11 @@ type planner struct {
 }
 
 // Plan returns the verdict on every site in the package's own source.
-func Plan(source *written.Package, fx *effects.Package, index *builds.Index, options plan.Options) *plan.Package {
+func Plan(source *written.Package, fx *effects.Package, index *builds.Index, options plan.Options, suggest bool) *plan.Package {
 	p := newPlanner(source, fx, index, options)
+	p.suggests = suggest || slices.ContainsFunc(p.pass.Files, func(f *ast.File) bool {
+		return directive.Parse(p.pass.Fset, f).With(directive.Parallel) != nil
+	})
 	for _, f := range p.pass.Files {
 		if file := p.fileAt(f.FileStart); file != nil {
 			p.planLoops(file)

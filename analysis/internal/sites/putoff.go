@@ -19,7 +19,7 @@ import (
 // findLifts returns the light calls with effects that the heaviest statement starts with.
 func (s *site) findLifts() (list []*ast.CallExpr) {
 	s.pipe.division = division{}
-	first, blocked := evaluatedFirst(s.body[s.heaviest()]), false
+	first, blocked := evaluatedFirst(s.body[s.pipe.heaviest]), false
 	if first == nil {
 		return nil
 	}
@@ -86,7 +86,7 @@ func (s *site) tests() (list []ast.Expr) {
 // lateTests returns the tests that depend on the heavy work, if the others can do without them.
 func (s *site) lateTests() (late []ast.Expr) {
 	s.pipe.division = division{}
-	heavy := s.heaviest()
+	heavy := s.pipe.heaviest
 	for i, e := range s.tests() {
 		needsWork := slices.ContainsFunc(s.listed, func(v *variable) bool {
 			return s.mentions(e, v.obj) && slices.ContainsFunc(s.assignments(v), func(pos token.Pos) bool { return s.unit(pos) >= heavy })
@@ -127,7 +127,7 @@ func (s *site) showsEarly(node ast.Node) bool {
 // have to be in order.
 func (s *site) findAsides() (list []*ast.BlockStmt) {
 	s.pipe.division = division{}
-	for _, stmt := range s.body[:s.heaviest()] {
+	for _, stmt := range s.body[:s.pipe.heaviest] {
 		inspect(stmt, func(node ast.Node) bool {
 			n, ok := node.(*ast.IfStmt)
 			if ok && s.closes(n.Body.List) && !s.inTail(n.Body.List[0].Pos()) && (s.showsEarly(n.Body) || s.sharesWithWork(n.Body)) {
@@ -145,7 +145,7 @@ func (s *site) sharesWithWork(node ast.Node) bool {
 	return slices.ContainsFunc(s.listed, func(v *variable) bool {
 		at := s.assignments(v)
 		return s.lasting(v) && slices.ContainsFunc(at, func(pos token.Pos) bool { return flow.Within(node, pos) }) &&
-			slices.ContainsFunc(at, func(pos token.Pos) bool { return s.unit(pos) >= s.heaviest() })
+			slices.ContainsFunc(at, func(pos token.Pos) bool { return s.unit(pos) >= s.pipe.heaviest })
 	})
 }
 
@@ -153,7 +153,7 @@ func (s *site) sharesWithWork(node ast.Node) bool {
 // if they can all be put off.
 func (s *site) findDelayed(asides []*ast.BlockStmt) (list []ast.Stmt) {
 	s.pipe.division = division{asides: asides}
-	before := s.body[:s.heaviest()]
+	before := s.body[:s.pipe.heaviest]
 	first := slices.IndexFunc(before, func(stmt ast.Stmt) bool { return s.showsEarly(stmt) })
 	if first < 0 {
 		return nil

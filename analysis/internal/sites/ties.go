@@ -88,7 +88,7 @@ func (s *site) tieVariable(v *variable) {
 			pins = append(pins, s.variablePin(v, id))
 		}
 	}
-	pins[0].crosses = s.unit(pins[0].pos) < s.heaviest() && s.heaviest() <= last
+	pins[0].crosses = s.unit(pins[0].pos) < s.pipe.heaviest && s.pipe.heaviest <= last
 	s.tie(tie{}, pins...)
 	s.pipe.changers[v] = s.pipe.ties[len(s.pipe.ties)-1]
 }
@@ -132,11 +132,11 @@ func (s *site) inLiteral(root ast.Node, v *types.Var) bool {
 func (s *site) tieWrite(w *use) {
 	if w.event.Stream == effects.GatedReader {
 		p := s.usePin(w, "read all of an item before the heavy work")
-		p.crosses = s.unit(w.pos) > s.heaviest()
+		p.crosses = s.unit(w.pos) > s.pipe.heaviest
 		s.tie(tie{lo: inHead}, p)
 	} else if seen := s.seenAfterStop(w); seen == nil {
 		s.tie(tie{}, s.usePin(w, ""))
-	} else if s.unit(w.pos) >= s.heaviest() {
+	} else if s.unit(w.pos) >= s.pipe.heaviest {
 		s.tie(tie{last: true}, s.usePin(w, "do the heavy work before the first use of what is shared"))
 	} else {
 		p := s.usePin(w, "move it after the heavy work, or leave what it changes unused once the loop has stopped", *seen)
@@ -213,7 +213,7 @@ func (s *site) tiePair(w, u *use) {
 		}
 		first, second := s.conflictPin(w, u), s.conflictPin(u, w)
 		w.pinned, u.pinned = true, true
-		first.crosses = (s.unit(w.pos) < s.heaviest()) != (s.unit(u.pos) < s.heaviest())
+		first.crosses = (s.unit(w.pos) < s.pipe.heaviest) != (s.unit(u.pos) < s.pipe.heaviest)
 		s.tie(tie{}, first, second)
 	}
 }
