@@ -126,17 +126,26 @@ type refs []Ref
 const maxRefs = 24
 
 func (s *refs) add(r Ref) bool {
-	has := func(old Ref) bool { return strings.HasPrefix(r.At, old.At) && old.To.covers(r.To) }
-	if slices.ContainsFunc(*s, has) {
+	if s.has(r) {
 		return false
 	}
 	if len(*s) >= maxRefs {
-		if r.To = r.To.widened(); slices.ContainsFunc(*s, has) {
+		if r.To = r.To.widened(); s.has(r) {
 			return false
 		}
 	}
 	*s = append(*s, r)
 	return true
+}
+
+// has is the analysis's hottest loop, so it tests the cheapest difference first.
+func (s refs) has(r Ref) bool {
+	for i := range s {
+		if old := &s[i]; old.To.Root.Index == r.To.Root.Index && strings.HasPrefix(r.At, old.At) && old.To.covers(r.To) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *refs) addAll(more refs) (changed bool) {
