@@ -29,7 +29,7 @@ type delayedFields struct {
 }
 
 func (s *site) newPipe() *pipe {
-	p := &pipe{site: s, Pipe: s.Loop.Pipe, item: emptyItem(), carried: map[*plan.Var]string{}, before: map[*plan.Var]string{}}
+	p := &pipe{site: s, Pipe: s.Pipe, item: emptyItem(), carried: map[*plan.Var]string{}, before: map[*plan.Var]string{}}
 	it := p.item
 	if p.Stages() > 1 {
 		p.stage = it.add("stage", "int")
@@ -107,7 +107,7 @@ func (p *pipe) writeSpec(w *writer) {
 		name string
 		set  bool
 	}{
-		{"Exits", p.Pipe.Exits}, {"Exact", p.Exact}, {"Delays", p.delays()}, {"Nudges", p.Nudges},
+		{"Exits", p.Exits}, {"Exact", p.Exact}, {"Delays", p.delays()}, {"Nudges", p.Nudges},
 		{"Single", p.Single}, {"Reads", p.Reads}, {"Looks", p.Looks}, {"Writes", p.Writes},
 	} {
 		if flag.set {

@@ -21,7 +21,7 @@ func (p *pipe) writeStage(w *writer, n int) {
 	}
 	var own writer
 	if n%2 == 0 {
-		if p.Pipe.Exits {
+		if p.Exits {
 			own.line("%s.Poll()", task)
 		}
 		for _, decl := range segment.Consts {

@@ -190,8 +190,8 @@ func TestGeneratorKnowsOnlyStandardSources(t *testing.T) {
 
 func TestEndsFindsARingOfAnyShape(t *testing.T) {
 	type node struct {
-		value int
-		next  *node
+		_    int
+		next *node
 	}
 	assert.True(t, Ends((*node)(nil), 1))
 	for length := 1; length < 20; length++ {

@@ -134,7 +134,7 @@ func (g *gate) Read(p []byte) (int, error) {
 	g.offset, g.image, f.bytes = g.offset+int64(n), nil, f.bytes+n
 	if !g.steady && g.pipe == nil && !f.unfit {
 		// That may have been the user's code, and so may be the methods of its error.
-		f.unfit = !f.guarded() || err != nil && err != io.EOF //nolint:errorlint // Is could run those
+		f.unfit = !f.guarded() || err != nil && err != io.EOF // errors.Is could run those
 	}
 	return n, err
 }
