@@ -92,8 +92,6 @@ func findHooks(text []byte) *stripper {
 	return s
 }
 
-var errNotOurs = errors.New("this is marked as a hook but detpar did not write it; remove the marker")
-
 var newline = []byte("\n")
 
 type stripper struct {
@@ -132,11 +130,7 @@ func (s *stripper) visit(node ast.Node) bool {
 			return true
 		}
 		version, joined := strings.CutSuffix(version, joinedMarker)
-		if err := checkFormat(version); err != nil {
-			s.fail(n, fmt.Errorf("a hook was %w", err))
-		} else if n.Else != nil || !callsWorth(n.Cond) {
-			s.fail(n, errNotOurs)
-		}
+		s.checkHook(n, version, n.Else == nil && callsWorth(n.Cond))
 		s.remove(plan.Span{Start: s.offset(n.Pos()), End: s.skip(s.offset(n.End()), " \t\r\n")})
 		if s.afterHook = !handsOver(n) || s.function == nil; !s.afterHook {
 			s.noteFunction(n, joined)
@@ -200,4 +194,13 @@ func (s *stripper) removeLabel(label *ast.LabeledStmt) {
 		span = plan.Span{Start: span.Start - len("; "), End: span.End + 1}
 	}
 	s.remove(span)
+}
+
+// checkHook fails for a marked hook of a later format, or of a shape that is not ours.
+func (s *stripper) checkHook(hook ast.Node, version string, ours bool) {
+	if err := checkFormat(version); err != nil {
+		s.fail(hook, fmt.Errorf("a hook was %w", err))
+	} else if !ours {
+		s.fail(hook, errors.New("this is marked as a hook but detpar did not write it; remove the marker"))
+	}
 }

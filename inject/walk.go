@@ -28,11 +28,8 @@ func (s *stripper) stripWalk(call *ast.CallExpr) {
 	version, ok := s.markers[s.skip(s.offset(call.Lparen)+1, " \t\r\n")]
 	if !ok || len(call.Args) == 0 {
 		return
-	} else if err := checkFormat(version); err != nil {
-		s.fail(call, fmt.Errorf("a hook was %w", err))
-	} else if !mentions(call.Fun, hookPrefix+"Loop") {
-		s.fail(call, errNotOurs)
 	}
+	s.checkHook(call, version, mentions(call.Fun, hookPrefix+"Loop"))
 	fn := call.Args[len(call.Args)-1]
 	s.remove(plan.Span{Start: s.offset(call.Pos()), End: s.offset(fn.Pos())})
 	s.remove(plan.Span{Start: s.offset(fn.End()), End: s.offset(call.End())})

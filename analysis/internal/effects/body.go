@@ -96,7 +96,7 @@ func (e Event) Within(pointer ssa.Value) bool {
 	if call, ok := e.Instr.(*ssa.Call); ok {
 		from := e.from
 		return e.call != nil && e.callee == nil && entryOf(&call.Call) == nil && from.Root.Kind == rootInput && from.Root.Index < len(call.Call.Args) &&
-			call.Call.Args[from.Root.Index] == pointer && !from.deep() && strings.Count(from.Path, stepDeref) == 1
+			call.Call.Args[from.Root.Index] == pointer && !from.Deep() && strings.Count(from.Path, stepDeref) == 1
 	}
 	at := e.via
 	for field, ok := at.(*ssa.FieldAddr); ok; field, ok = at.(*ssa.FieldAddr) {

@@ -109,9 +109,7 @@ func (p *Package) codeRun(e *entry, r role, arg ssa.Value) (code []ssa.Value, ob
 	case !r.has(called):
 		return nil, ""
 	}
-	if converted, ok := arg.(*ssa.ChangeType); ok {
-		arg = converted.X
-	}
+	arg = unconverted(arg)
 	callee := Callee(&ssa.CallCommon{Value: arg})
 	switch {
 	case callee == nil:

@@ -238,15 +238,13 @@ func (p *Package) returnsPlainErrors(fn *ssa.Function) (found bool, sentinels []
 }
 
 func (t *errorTrace) plainReturns(fn *ssa.Function) bool {
-	for _, b := range fn.Blocks {
-		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok {
-			for _, v := range ret.Results {
-				// A type parameter may stand for error.
-				if kindOf(v.Type()) == "" && types.IsInterface(v.Type()) || isError(v.Type()) && !t.plain(v) {
-					return false
-				}
-				t.found = t.found || isError(v.Type())
+	for _, ret := range flow.Returns(fn) {
+		for _, v := range ret.Results {
+			// A type parameter may stand for error.
+			if kindOf(v.Type()) == "" && types.IsInterface(v.Type()) || isError(v.Type()) && !t.plain(v) {
+				return false
 			}
+			t.found = t.found || isError(v.Type())
 		}
 	}
 	return true

@@ -53,7 +53,7 @@ func isGlobal(v ssa.Value, names ...string) bool {
 
 // openedHere reports whether the code being solved has itself opened a file for reading.
 func (s *solver) openedHere(f ssa.Value) bool {
-	return s.inside[f] && maker(f) != nil && isCallOf(maker(f), "os.Open")
+	return s.inside[f] && isCallOf(maker(f), "os.Open")
 }
 
 // Paths returns the arguments by which a function of the table reads or writes files, and
@@ -89,10 +89,7 @@ func WalkedBy(fn *ssa.Function) *ssa.Call {
 		if !ok || !isCallOf(call, "path/filepath.Walk", "path/filepath.WalkDir") {
 			continue
 		}
-		callback := call.Call.Args[1]
-		if converted, ok := callback.(*ssa.ChangeType); ok {
-			callback = converted.X
-		}
+		callback := unconverted(call.Call.Args[1])
 		if (&ssa.CallCommon{Value: callback}).StaticCallee() == fn && !named(callback) {
 			return call
 		}
@@ -122,7 +119,7 @@ func standardEntry(v ssa.Value) bool {
 	}
 	if load, ok := v.(*ssa.UnOp); ok {
 		at, ok := load.X.(*ssa.IndexAddr)
-		return ok && maker(at.X) != nil && isCallOf(maker(at.X), "os.ReadDir") && onlyRead(at.X)
+		return ok && isCallOf(maker(at.X), "os.ReadDir") && onlyRead(at.X)
 	}
 	return fromWalk(v) && !isError(v.Type())
 }
@@ -153,5 +150,5 @@ func (s *solver) entryMethod(method string) bool {
 // ClosesOpened reports whether a call closes a file that its function got from os.Open.
 func ClosesOpened(call *ssa.CallCommon) bool {
 	e := entryOf(call)
-	return e != nil && e.role(0).has(closed) && maker(call.Args[0]) != nil && isCallOf(maker(call.Args[0]), "os.Open")
+	return e != nil && e.role(0).has(closed) && isCallOf(maker(call.Args[0]), "os.Open")
 }

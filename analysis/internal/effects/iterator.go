@@ -21,9 +21,7 @@ type Iterator struct {
 
 // IteratorOf describes the operand of a range clause, or returns nil.
 func (p *Package) IteratorOf(v ssa.Value) *Iterator {
-	if converted, ok := v.(*ssa.ChangeType); ok {
-		v = converted.X
-	}
+	v = unconverted(v)
 	if call, ok := v.(*ssa.Call); ok && Callee(&call.Call) != nil {
 		// One that is kept may be run again, from where it left off.
 		if named(call) {
@@ -44,15 +42,8 @@ func (p *Package) returnedIterator(fn *ssa.Function, sum *Summary) *Iterator {
 		return nil
 	}
 	all := &Iterator{Heeds: true}
-	for _, b := range fn.Blocks {
-		ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return)
-		if !ok {
-			continue
-		}
-		v := ret.Results[0]
-		if converted, ok := v.(*ssa.ChangeType); ok {
-			v = converted.X
-		}
+	for _, ret := range flow.Returns(fn) {
+		v := unconverted(ret.Results[0])
 		one := p.IteratorOf(v)
 		if closure, ok := v.(*ssa.MakeClosure); ok {
 			one = p.iterates(closure.Fn.(*ssa.Function), closure.Bindings)
@@ -84,7 +75,7 @@ func (p *Package) iterates(fn *ssa.Function, bindings []ssa.Value) *Iterator {
 	it := &Iterator{Heeds: fn.Blocks != nil && p.heeds(fn.Params[yield])}
 	for _, a := range sum.Accesses {
 		n := a.Loc.Root.Index - yield - 1
-		own := a.Loc.Root.Kind == rootInput && n >= 0 && n < len(bindings) && !a.Loc.deep() && strings.Count(a.Loc.Path, stepDeref) == 1
+		own := a.Loc.Root.Kind == rootInput && n >= 0 && n < len(bindings) && !a.Loc.Deep() && strings.Count(a.Loc.Path, stepDeref) == 1
 		if own {
 			_, own = bindings[n].(*ssa.Alloc)
 		}

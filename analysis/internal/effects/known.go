@@ -86,17 +86,11 @@ func (s *solver) useArgs(callee *ssa.Function, e *entry, args []ssa.Value) *Caus
 func (s *solver) use(r role, arg ssa.Value, args []ssa.Value) (objection string) {
 	switch v := unboxed(arg); {
 	case r.has(writer):
-		if !s.sink(arg) {
-			return "writes to a writer whose effects are not known"
-		}
+		return s.useStream(arg, StandardWriter)
 	case r.has(reader):
-		if !s.source(arg) {
-			return "reads from a reader whose effects are not known"
-		}
+		return s.useStream(arg, GatedReader)
 	case r.has(drawn):
-		if cause := s.because("draws from a source whose effects are not known"); !s.dispatch(s.operands([]ssa.Value{v})[0], request{kind: StandardGenerator, cause: cause}) {
-			return "draws from a source whose effects are not known"
-		}
+		return s.useStream(v, StandardGenerator)
 	case r.has(peeked):
 		s.touch(s.refsOf(v), Access{Cell: sourceCell}, nil)
 	case r.has(closed):
@@ -217,11 +211,19 @@ func typeName(t types.Type) string {
 	return types.TypeString(types.Unalias(t), nil)
 }
 
+// unconverted sees through a change to another type with the same underlying one.
+func unconverted(v ssa.Value) ssa.Value {
+	if converted, ok := v.(*ssa.ChangeType); ok {
+		return converted.X
+	}
+	return v
+}
+
+// isCallOf is false for a nil call.
 func isCallOf(call *ssa.Call, names ...string) bool {
-	callee := Callee(&call.Call)
-	if callee == nil {
+	if call == nil || Callee(&call.Call) == nil {
 		return false
 	}
-	obj, ok := callee.Object().(*types.Func)
+	obj, ok := Callee(&call.Call).Object().(*types.Func)
 	return ok && slices.Contains(names, obj.FullName())
 }

@@ -59,11 +59,18 @@ func (l Loc) Array() Loc {
 	return l
 }
 
-func (l Loc) deep() bool { return strings.HasSuffix(l.Path, stepDeep) }
+// Overlaps reports whether two locations have a cell in common by name.
+func (l Loc) Overlaps(m Loc) bool { return l.Root == m.Root && overlap(l.Path, m.Path) }
+
+// Guessed reports whether a location stands for all that unknown code might read.
+func (l Loc) Guessed() bool { return l.Root.Kind == rootUnknown }
+
+// Deep reports whether a location takes in all that some cell leads to.
+func (l Loc) Deep() bool { return strings.HasSuffix(l.Path, stepDeep) }
 
 // indirect reports whether a pointer from outside leads to l, so that l may have
 // other names.
-func (l Loc) indirect() bool { return !l.Fresh() && (l.deep() || strings.Contains(l.Path, stepDeref)) }
+func (l Loc) indirect() bool { return !l.Fresh() && (l.Deep() || strings.Contains(l.Path, stepDeref)) }
 
 func steps(path string) []string {
 	list := strings.SplitAfter(path, "/")
@@ -72,7 +79,7 @@ func steps(path string) []string {
 
 func (l Loc) extend(path string) Loc {
 	for step := range strings.SplitAfterSeq(path, "/") {
-		if step == "" || l.deep() {
+		if step == "" || l.Deep() {
 			break
 		}
 		if strings.Count(l.Path, "/") >= maxSteps || step == stepDeref && strings.Count(l.Path, stepDeref) >= maxDerefs {
@@ -96,12 +103,12 @@ func (l Loc) widened() Loc {
 
 // covers reports whether every cell of m is a cell of l.
 func (l Loc) covers(m Loc) bool {
-	return l.Root == m.Root && (l.Path == m.Path || l.deep() && strings.HasPrefix(m.Path, strings.TrimSuffix(l.Path, stepDeep)))
+	return l.Root == m.Root && (l.Path == m.Path || l.Deep() && strings.HasPrefix(m.Path, strings.TrimSuffix(l.Path, stepDeep)))
 }
 
 // Holds reports whether m is l or a part of it, with no pointer between them.
 func (l Loc) Holds(m Loc) bool {
-	return l.Root == m.Root && !l.deep() && !m.deep() && encloses(l.Path, m.Path)
+	return l.Root == m.Root && !l.Deep() && !m.Deep() && encloses(l.Path, m.Path)
 }
 
 // overlap reports whether two paths from one root name a cell in common.

@@ -20,7 +20,7 @@ func standardImage(_ *Package, v ssa.Value) string {
 	name, standard := strings.CutPrefix(typeName(v.Type()), "*image.")
 	call := maker(v)
 	if standard && slices.Contains(plainImages, name) ||
-		call != nil && isCallOf(call, "image/gif.Decode", "image/jpeg.Decode", "image/png.Decode") && confined(v, anyField) {
+		isCallOf(call, "image/gif.Decode", "image/jpeg.Decode", "image/png.Decode") && confined(v, anyField) {
 		return ""
 	}
 	return "calls methods of an image whose type or colours are not known"
@@ -37,7 +37,7 @@ func standardPaint(p *Package, v ssa.Value) string {
 // standardUniform reports whether v is made in view, and keeps a standard colour.
 func standardUniform(v ssa.Value) bool {
 	_, made := v.(*ssa.Alloc)
-	if call := maker(v); call != nil && isCallOf(call, "image.NewUniform") {
+	if call := maker(v); isCallOf(call, "image.NewUniform") {
 		made = standardColour(call.Call.Args[0])
 	}
 	return made && confined(v, func(field *ssa.FieldAddr) bool {
@@ -85,10 +85,7 @@ func freshRecords(_ *Package, v ssa.Value) string {
 
 // standardSplit needs a function by which package bufio splits its input.
 func standardSplit(_ *Package, v ssa.Value) string {
-	if converted, ok := v.(*ssa.ChangeType); ok {
-		v = converted.X
-	}
-	if fn, ok := v.(*ssa.Function); !ok || fn.Object() == nil || fn.Object().Pkg().Path() != "bufio" {
+	if fn, ok := unconverted(v).(*ssa.Function); !ok || fn.Object() == nil || fn.Object().Pkg().Path() != "bufio" {
 		return "has the scanner call a function whose effects are not known"
 	}
 	return ""

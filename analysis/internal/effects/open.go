@@ -237,10 +237,7 @@ func (s *solver) target(v ssa.Value, method string) (*ssa.Function, []operand) {
 		v = unboxed(v)
 		return s.pkg.methodOf(v.Type(), method), s.operands([]ssa.Value{v})
 	}
-	if converted, ok := v.(*ssa.ChangeType); ok {
-		v = converted.X
-	}
-	call := &ssa.CallCommon{Value: v}
+	call := &ssa.CallCommon{Value: unconverted(v)}
 	return Callee(call), s.operands(Args(call))
 }
 

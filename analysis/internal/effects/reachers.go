@@ -140,7 +140,7 @@ func (p *Package) MayWriteThrough(call *ssa.CallCommon, field string) bool {
 	}
 	sum := p.Summary(callee)
 	return sum.Opaque() || slices.ContainsFunc(sum.Accesses, func(a Access) bool {
-		return a.Write && (a.Loc.deep() || strings.Contains("/"+a.Loc.Path, "/"+field+"/"+stepDeref))
+		return a.Write && (a.Loc.Deep() || strings.Contains("/"+a.Loc.Path, "/"+field+"/"+stepDeref))
 	})
 }
 

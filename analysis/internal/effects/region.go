@@ -127,10 +127,7 @@ func (r *Region) solveBefore() {
 	s := r.body.pkg.newSolver(instrs)
 	if s.Tried, r.before = r.body.Tried, s; driver != nil {
 		s.links = map[ssa.Value]func() refs{}
-		callback := driver.Call.Args[len(driver.Call.Args)-1]
-		if converted, ok := callback.(*ssa.ChangeType); ok {
-			callback = converted.X
-		}
+		callback := unconverted(driver.Call.Args[len(driver.Call.Args)-1])
 		for i, binding := range Args(&ssa.CallCommon{Value: callback}) {
 			s.links[r.header.Parent().FreeVars[i]] = func() refs { return s.refsOf(binding) }
 		}
@@ -191,7 +188,7 @@ func (r *Region) Reentered(l Loc) bool {
 
 // Varies reports whether a location may well be different memory in each iteration.
 func (r *Region) Varies(l Loc) bool {
-	if l.deep() || strings.Contains(l.Path, stepElem) {
+	if l.Deep() || strings.Contains(l.Path, stepElem) {
 		return true
 	} else if l.Root.Kind != rootInput {
 		return false
@@ -205,15 +202,6 @@ func (r *Region) Varies(l Loc) bool {
 		return ok && r.body.inside[phi] && slices.Contains(phi.Edges, input)
 	})
 }
-
-// Deep reports whether a location takes in all that some cell leads to.
-func (l Loc) Deep() bool { return l.deep() }
-
-// Overlaps reports whether two locations have a cell in common by name.
-func (l Loc) Overlaps(m Loc) bool { return l.Root == m.Root && overlap(l.Path, m.Path) }
-
-// Guessed reports whether a location stands for all that unknown code might read.
-func (l Loc) Guessed() bool { return l.Root.Kind == rootUnknown }
 
 func blocksLeadingTo(b *ssa.BasicBlock) []*ssa.BasicBlock {
 	seen := map[*ssa.BasicBlock]bool{b: true}
@@ -257,7 +245,7 @@ func (h *heap) mayName(alias, l Loc) bool {
 		return alias.indirect()
 	}
 	// What a parameter points to directly is older than the function's allocations.
-	older := alias.Root.Kind == rootInput && !alias.deep() && strings.Count(alias.Path, stepDeref) == 1
+	older := alias.Root.Kind == rootInput && !alias.Deep() && strings.Count(alias.Path, stepDeref) == 1
 	return h.escaped[l.Root] && !older
 }
 

@@ -269,9 +269,8 @@ func sameSlice(a, b ssa.Value) bool {
 // finalResets returns those that come before every return.
 func (s *solver) finalResets(fn *ssa.Function) (list []Reset) {
 	for _, r := range s.allResets() {
-		if len(list) < maxResets && !slices.ContainsFunc(fn.Blocks, func(b *ssa.BasicBlock) bool {
-			ret, returns := b.Instrs[len(b.Instrs)-1].(*ssa.Return)
-			return returns && b != fn.Recover && !r.precedes(ret)
+		if len(list) < maxResets && !slices.ContainsFunc(flow.Returns(fn), func(ret *ssa.Return) bool {
+			return ret.Block() != fn.Recover && !r.precedes(ret)
 		}) {
 			list = r.addTo(list)
 		}

@@ -16,14 +16,19 @@ var (
 	generatorCell = Cell{"generator/", "generator"}
 )
 
-// sink records a write to a writer, and reports false if no guard could vouch for it.
-func (s *solver) sink(w ssa.Value) bool {
-	return s.dispatch(s.operands([]ssa.Value{w})[0], request{kind: StandardWriter, cause: s.because("writes to a writer whose effects are not known")})
+var unknownStream = map[OpenKind]string{
+	StandardWriter:    "writes to a writer whose effects are not known",
+	GatedReader:       "reads from a reader whose effects are not known",
+	StandardGenerator: "draws from a source whose effects are not known",
 }
 
-// source is sink for a read.
-func (s *solver) source(r ssa.Value) bool {
-	return s.dispatch(s.operands([]ssa.Value{r})[0], request{kind: GatedReader, cause: s.because("reads from a reader whose effects are not known")})
+// useStream records a use of a writer, a reader or a generator, or says why no guard could
+// vouch for it.
+func (s *solver) useStream(v ssa.Value, kind OpenKind) (objection string) {
+	if s.dispatch(s.operands([]ssa.Value{v})[0], request{kind: kind, cause: s.because(unknownStream[kind])}) {
+		return ""
+	}
+	return unknownStream[kind]
 }
 
 // because returns a cause for the current instruction, or for the function that it calls.
@@ -43,7 +48,7 @@ func (s *solver) inView(v ssa.Value, kind OpenKind) (done bool, rest ssa.Value) 
 		return true, nil
 	case kind == StandardGenerator:
 		call := maker(v)
-		done = s.inside[v] && call != nil && isCallOf(call, "math/rand.New", "math/rand/v2.New") && standardSeed(unboxed(call.Call.Args[0]))
+		done = s.inside[v] && isCallOf(call, "math/rand.New", "math/rand/v2.New") && standardSeed(unboxed(call.Call.Args[0]))
 		if done {
 			s.draw(s.refsOf(v))
 		}
@@ -79,8 +84,7 @@ func Gateable(t types.Type) bool {
 }
 
 func standardSeed(v ssa.Value) bool {
-	call := maker(v)
-	return call != nil && isCallOf(call, "math/rand.NewSource") || slices.Contains([]string{"*math/rand/v2.ChaCha8", "*math/rand/v2.PCG"}, typeName(v.Type()))
+	return isCallOf(maker(v), "math/rand.NewSource") || slices.Contains([]string{"*math/rand/v2.ChaCha8", "*math/rand/v2.PCG"}, typeName(v.Type()))
 }
 
 func (s *solver) plainSink(w ssa.Value) bool {
@@ -188,12 +192,15 @@ func (s *solver) streamMethod(call *ssa.CallCommon) (handled bool) {
 	if fn, _ := s.target(call.Value, call.Method.Id()); fn != nil && tableEntry(fn) == nil {
 		return false // the user's own
 	}
+	kind := StandardWriter
 	if call.Method.Name() == "Read" {
-		if s.useElements(call.Args[0], true); !s.source(call.Value) {
-			s.refuse("reads from a reader whose effects are not known")
-		}
-	} else if s.readAll(call.Args[0]); !s.sink(call.Value) {
-		s.refuse("writes to a writer whose effects are not known")
+		kind = GatedReader
+		s.useElements(call.Args[0], true)
+	} else {
+		s.readAll(call.Args[0])
+	}
+	if objection := s.useStream(call.Value, kind); objection != "" {
+		s.refuse(objection)
 	}
 	s.yield(s.fresh())
 	return true

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
 )
 
 // nodeMethod is for the methods by which a node of package ast says where and what it is.
@@ -22,8 +24,8 @@ func (p *Package) visitMethod(visitor ssa.Value) (code []ssa.Value, objection st
 	if fn == nil || fn.Blocks == nil || fn.Synthetic != "" {
 		return nil, "calls Visit through an interface, so the code that runs is not known"
 	}
-	for _, b := range fn.Blocks {
-		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok && !isNil(ret.Results[0]) && unboxed(ret.Results[0]) != fn.Params[0] {
+	for _, ret := range flow.Returns(fn) {
+		if !isNil(ret.Results[0]) && unboxed(ret.Results[0]) != fn.Params[0] {
 			return nil, "may go on with another visitor, so the code that runs is not known"
 		}
 	}

@@ -217,8 +217,7 @@ func (p *Package) mayPrint(instr ssa.Instruction) bool {
 	case callee.Object() != nil && callee.Object().Pkg() != nil && slices.Contains([]string{"bufio", "log", "log/slog", "os", "syscall"}, callee.Object().Pkg().Path()):
 		return true
 	}
-	sum := p.Summary(callee)
-	return sum.Prints
+	return p.Summary(callee).Prints
 }
 
 // MayOnlyRead reports whether a call has a result besides an error, and is not seen to change anything.
@@ -237,8 +236,11 @@ func (p *Package) hashDirectives(root ast.Node) (sum uint64) {
 	if decl, ok := root.(*ast.FuncDecl); ok && slices.Contains(p.pureFuncs, decl) {
 		sum = 1
 	}
+	if p.vouches == nil {
+		return sum
+	}
 	for node := range ast.Preorder(root) {
-		if _, comment := node.(*ast.Comment); comment || p.vouches == nil {
+		if _, comment := node.(*ast.Comment); comment {
 			continue
 		} else if _, group := node.(*ast.CommentGroup); !group {
 			nth++

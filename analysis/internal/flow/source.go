@@ -16,6 +16,16 @@ func Instructions(blocks []*ssa.BasicBlock) (list []ssa.Instruction) {
 	return list
 }
 
+// Returns lists a function's return instructions.
+func Returns(fn *ssa.Function) (list []*ssa.Return) {
+	for _, b := range fn.Blocks {
+		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok {
+			list = append(list, ret)
+		}
+	}
+	return list
+}
+
 // Positions returns, for each instruction of b, a position within the statement
 // that it came from, or NoPos if nothing in the block has one.
 //

@@ -28,6 +28,11 @@ func (t *twin) polls() bool {
 	return slices.ContainsFunc(t.closure(), func(t *twin) bool { return t.plan.Ahead.Polls != nil || t.plan.Recursive })
 }
 
+// namesFiles reports whether it, and each twin that it calls, says which files it uses.
+func (t *twin) namesFiles() bool {
+	return !slices.ContainsFunc(t.closure(), func(t *twin) bool { return t.blind })
+}
+
 // closure returns t and all that it calls, directly or not.
 func (t *twin) closure() []*twin {
 	all := []*twin{t}
@@ -47,7 +52,7 @@ func (s *site) placePolls() *plan.Refusal {
 	if len(s.loop.Tails) == 0 {
 		return nil
 	}
-	if cause := s.region.Unstoppable; cause != nil && s.exits.normal.IsValid() {
+	if cause := s.region.Unstoppable; cause != nil && s.exits.normal().IsValid() {
 		return s.uncancellable(chain(cause))
 	}
 	own := s.pollOwn(func(pos token.Pos) bool { return inAny(s.parallel, pos) })
@@ -89,7 +94,7 @@ func (s *site) adoptTwins(own *twin, exits []token.Pos) *plan.Refusal {
 	}
 	for _, t := range own.closure() {
 		// Ahead of a failure, such work is assumed to end.
-		if t.stuck != nil && s.exits.normal.IsValid() {
+		if t.stuck != nil && s.exits.normal().IsValid() {
 			notes := chain(t.stuck)
 			if t != own {
 				notes[0].Text = t.stuck.Who + " " + t.stuck.Text
@@ -113,7 +118,7 @@ func (s *site) adoptTwins(own *twin, exits []token.Pos) *plan.Refusal {
 
 func (s *site) uncancellable(notes []plan.Note) *plan.Refusal {
 	return &plan.Refusal{Kind: plan.Speculation, Summary: "could not cancel work that runs ahead of an exit",
-		Chain: append(notes, s.note(s.exits.normal, "an earlier iteration may leave here, and only this package's named functions can be made to stop")),
+		Chain: append(notes, s.note(s.exits.normal(), "an earlier iteration may leave here, and only this package's named functions can be made to stop")),
 		Try:   "find the end in a loop of its own, before the heavy one"}
 }
 

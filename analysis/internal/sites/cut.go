@@ -184,7 +184,7 @@ func (s *site) planCut(c *cut, outer []*cut, refusal **plan.Refusal) *plan.Cut {
 
 	_, ordered := c.stages()
 	inOrder := func(pos token.Pos) bool {
-		return inAny(ordered, pos) && !(s.pipe != nil && s.lifted(pos)) && (!inAny(s.parallel, pos) || s.halfAt(pos) != nil && s.halfAt(pos).isLate(pos))
+		return inAny(ordered, pos) && !s.lifted(pos) && (!inAny(s.parallel, pos) || s.halfAt(pos) != nil && s.halfAt(pos).isLate(pos))
 	}
 	out.Load = s.copied(inOrder, func(v *variable) bool { return s.declares(c, v) })
 	saved := out.Load

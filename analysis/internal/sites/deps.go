@@ -116,8 +116,8 @@ func (s *site) pinWrite(w *use) {
 	case modest && some(guard.Scatters), cuttable && some(func(p *symbolic.Expr) bool { return guard.Slice(p) == nil }):
 		prefersOrder("only a list of addresses could show that iterations write different places")
 	case s.region.Private(w.event.Loc):
-	case s.exits.normal.IsValid():
-		because(s.exits.normal, "an earlier iteration may leave here, and then other goroutines must not see that write", separate)
+	case s.exits.normal().IsValid():
+		because(s.exits.normal(), "an earlier iteration may leave here, and then other goroutines must not see that write", separate)
 	case cuttable && !s.alwaysTouched(w):
 		prefersOrder("not every iteration makes this store, so it costs less to keep it in order than to undo it")
 	}
@@ -171,16 +171,20 @@ func (s *site) conflictPin(u, other *use) pin {
 // compare decides whether a write shares a cell with u in another iteration.
 func (s *site) compare(w, u *use) guard.Verdict {
 	switch {
-	case exclusive(w, u), w.part != nil && w.part == u.part, w.event.Trusted, u.event.Trusted,
-		w.event.Stream != effects.AnyKnown && u.event.Loc.Guessed():
-		return guard.Apart
-	case !s.region.MayAlias(w.event.Access, u.event.Access) && !(inTwoSlices(w, u) && s.region.MayShare(w.event.Loc, u.event.Loc)):
+	case exclusive(w, u), w.part != nil && w.part == u.part, w.event.Trusted, u.event.Trusted, onlyGuessed(w, u), !s.mayMeet(w, u):
 		return guard.Apart
 	case w.places == nil || u.places == nil:
 		return guard.Shared
 	}
 	return comparePlaces(w.places, u.places)
 }
+
+func (s *site) mayMeet(w, u *use) bool {
+	return s.region.MayAlias(w.event.Access, u.event.Access) || inTwoSlices(w, u) && s.region.MayShare(w.event.Loc, u.event.Loc)
+}
+
+// onlyGuessed reports whether w is to a guarded stream, and u stands for whatever unknown code reads.
+func onlyGuessed(w, u *use) bool { return w.event.Stream != effects.AnyKnown && u.event.Loc.Guessed() }
 
 func comparePlaces(first, second []*symbolic.Expr) guard.Verdict {
 	verdict := guard.Apart

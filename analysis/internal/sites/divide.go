@@ -131,7 +131,7 @@ func (s *site) unit(pos token.Pos) int {
 
 // lifted reports whether code runs at the end of the head, though it is in the next statement.
 func (s *site) lifted(pos token.Pos) bool {
-	return slices.ContainsFunc(s.pipe.lifts, func(call *ast.CallExpr) bool { return flow.Within(call, pos) })
+	return s.pipe != nil && slices.ContainsFunc(s.pipe.lifts, func(call *ast.CallExpr) bool { return flow.Within(call, pos) })
 }
 
 // putOff reports whether code runs in the first ordered stage, though it stands before it.

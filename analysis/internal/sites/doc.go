@@ -42,7 +42,8 @@
 //	             tokens.go, lists.go and lasting.go
 //	putoff.go    ways to move ordered code out of the heavy work's way; halves.go for callees
 //	divide.go    ties that overlap become one ordered stage; it tries those ways in turn
-//	segments.go  what crosses between stages; guards and polls
+//	segments.go  what crosses between stages
+//	pipeahead.go guards, polls and the tracking of files
 //
 // The invariant: an access shares no cell, one of the two being a write, with an access of
 // another item, unless both are in one ordered stage. What a stage other than the last writes

@@ -1,6 +1,7 @@
 package sites
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -18,9 +19,11 @@ import (
 type exits struct {
 	targets map[*ast.BranchStmt]ast.Node // nil for a statement around the loop
 	extents []extent                     // of the tails, in step with the plan's
-	normal  token.Pos                    // the first exit that is not a failure
-	normals []token.Pos                  // all of those
+	normals []token.Pos                  // the exits that are not failures
 }
+
+// normal returns the first exit that is not a failure, or NoPos.
+func (e exits) normal() token.Pos { return cmp.Or(e.normals...) }
 
 // readExits finds the tails.
 func (s *site) readExits() *plan.Refusal {
@@ -186,11 +189,7 @@ func (s *site) addTail(list []ast.Stmt) {
 	e, last := extentOf(list), list[len(list)-1]
 	s.exits.extents = append(s.exits.extents, e)
 	s.loop.Tails = append(s.loop.Tails, plan.Tail{Span: s.spanOf(e), Returns: s.isExit(last)})
-	normal := func(pos token.Pos) {
-		if s.exits.normals = append(s.exits.normals, pos); !s.exits.normal.IsValid() {
-			s.exits.normal = pos
-		}
-	}
+	normal := func(pos token.Pos) { s.exits.normals = append(s.exits.normals, pos) }
 	if callee := s.neverReturns(last); callee != nil && callee.Pkg().Path() == "runtime" {
 		normal(last.Pos()) // Goexit is no failure: other goroutines go on
 	}

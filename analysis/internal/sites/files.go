@@ -9,7 +9,6 @@ import (
 
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
-	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -53,7 +52,7 @@ func (s *site) tracks(instr ssa.Instruction) bool {
 	if !ok {
 		t := &twin{plan: &plan.Twin{}}
 		s.track(t, instr, callsIn(s.stmt))
-		known = !slices.ContainsFunc(t.closure(), func(t *twin) bool { return t.blind })
+		known = t.namesFiles()
 		s.pipe.tracked[instr] = known
 	}
 	return known
@@ -115,8 +114,5 @@ func (s *site) handleOf(u *use) *symbolic.Expr {
 	if place == nil || s.region.Varies(u.event.Loc) {
 		return nil
 	}
-	if leaf := s.scope.Leaf(place, guard.NoTables); leaf != nil && leaf.Fixed() && s.scope.Plain(leaf) {
-		return leaf
-	}
-	return nil
+	return s.fixedLeaf(place)
 }

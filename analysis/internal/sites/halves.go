@@ -193,7 +193,7 @@ func (s *site) startsApart(h *half) bool {
 					return false
 				}
 			}
-			if e.Opens() && !s.options.Independent && slices.ContainsFunc(h.instrument(false).closure(), func(t *twin) bool { return t.blind }) {
+			if e.Opens() && !s.options.Independent && !h.instrument(false).namesFiles() {
 				return false
 			}
 		}
@@ -205,14 +205,14 @@ func (s *site) disturbs(w, u *use) bool {
 	if u.event.Files() {
 		return !s.options.Independent && (w.event.Files() && w.event.Write || w.event.Handle() && s.handleOf(w) == nil)
 	}
-	return w.event.Write && !(w.event.Stream != effects.AnyKnown && u.event.Loc.Guessed()) && s.region.MayAlias(w.event.Access, u.event.Access)
+	return w.event.Write && !onlyGuessed(w, u) && s.region.MayAlias(w.event.Access, u.event.Access)
 }
 
 // onlyRereads reports whether all that the loop does to files comes after the half, and is tracked.
 func (s *site) onlyRereads(h *half) bool {
 	return !slices.ContainsFunc(s.uses, func(w *use) bool {
 		return w.event.Handle() && s.handleOf(w) == nil || w.event.Files() && w.event.Write && (w.pos < h.call.Lparen || !s.tracks(w.event.Instr))
-	}) && !slices.ContainsFunc(h.instrument(false).closure(), func(t *twin) bool { return t.blind })
+	}) && h.instrument(false).namesFiles()
 }
 
 // instrument finds the files of all of the callee, and if asked the polls of its half.

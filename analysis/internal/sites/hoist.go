@@ -88,7 +88,7 @@ func evaluatedFirst(stmt ast.Stmt) ast.Node {
 func (s *site) callsWrite(node ast.Node) bool {
 	return slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
 		_, call := e.Instr.(*ssa.Call)
-		return call && e.Write && flow.Within(node, s.posOf(e.Instr)) && !(s.pipe != nil && s.lifted(s.posOf(e.Instr)))
+		return call && e.Write && flow.Within(node, s.posOf(e.Instr)) && !s.lifted(s.posOf(e.Instr))
 	})
 }
 
@@ -106,13 +106,14 @@ func (s *site) hoistable(call *ast.CallExpr, within ast.Node) bool {
 // call may panic. It leaves loads and indexing until after the calls, unless one needs them.
 func (s *site) mayPanicBefore(call *ast.CallExpr, within ast.Node) bool {
 	var risky, eager bool
+	calls := callsIn(within)
 	at := slices.IndexFunc(s.instrs, func(instr ssa.Instruction) bool {
-		_, calls := instr.(*ssa.Call)
-		return calls && instr.Pos() == call.Lparen
+		_, ok := instr.(*ssa.Call)
+		return ok && instr.Pos() == call.Lparen
 	})
 	for _, instr := range s.instrs {
 		if pos := s.posOf(instr); flow.Within(within, pos) && pos < call.Pos() && (at < 0 || flow.Leads(instr, s.instrs[at])) {
-			other := callsIn(within)[pos]
+			other := calls[pos]
 			if other != nil && (s.lifted(pos) || s.pipe.ties != nil && s.hoistable(other, within)) {
 				continue
 			}
@@ -129,7 +130,7 @@ func (s *site) mayPanicBefore(call *ast.CallExpr, within ast.Node) bool {
 // compiler chooses whether other operands are read before a call or after.
 func (s *site) writesNear(call, within ast.Node) bool {
 	for _, w := range s.region.Events {
-		if _, byCall := w.Instr.(*ssa.Call); !byCall || !w.Write || !flow.Within(call, s.posOf(w.Instr)) || s.pipe != nil && s.lifted(s.posOf(w.Instr)) {
+		if _, byCall := w.Instr.(*ssa.Call); !byCall || !w.Write || !flow.Within(call, s.posOf(w.Instr)) || s.lifted(s.posOf(w.Instr)) {
 			continue
 		}
 		if !w.Loc.Fresh() || slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {

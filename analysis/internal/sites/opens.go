@@ -52,7 +52,7 @@ func (s *site) findOpens() {
 				stuck := func(e effects.Event) bool {
 					return e.Write && !e.Loc.Fresh() && (e.Places == nil || !guard.Moves(e.Places[0]))
 				}
-				if !slices.ContainsFunc(c.Events, stuck) && (c.Type == nil || s.nameable(c.Type)) && (c.Unstoppable == nil || !s.exits.normal.IsValid()) {
+				if !slices.ContainsFunc(c.Events, stuck) && (c.Type == nil || s.nameable(c.Type)) && (c.Unstoppable == nil || !s.exits.normal().IsValid()) {
 					o.candidates = append(o.candidates, &candidate{c, o})
 				}
 				if c.Type != nil {

@@ -38,13 +38,10 @@ func (s *site) together(w, u *use) bool {
 // placePipePolls is placePolls for a pipe. It also has tasks told of files.
 func (s *site) placePipePolls() *plan.Refusal {
 	p, out := s.pipe, s.pipe.out
-	exits := slices.DeleteFunc(s.pipeExits(), func(pos token.Pos) bool { return s.stageOf(pos) == inHead })
-	out.Exits, out.Exact, s.exits.normal = len(exits) > 0, p.exact, token.NoPos
-	for _, pos := range slices.Concat(s.exits.normals, s.testExits()) {
-		if s.stageOf(pos) != inHead && !s.exits.normal.IsValid() {
-			s.exits.normal = pos
-		}
-	}
+	byHead := func(pos token.Pos) bool { return s.stageOf(pos) == inHead }
+	exits := slices.DeleteFunc(s.pipeExits(), byHead)
+	out.Exits, out.Exact = len(exits) > 0, p.exact
+	s.exits.normals = slices.DeleteFunc(append(s.exits.normals, s.testExits()...), byHead)
 	for _, o := range s.resolved {
 		if o.Kind == effects.InPipe && slices.ContainsFunc(s.writes, func(w *use) bool { return w.event.Instr == o.Instr && w.event.Loc.Output() && !w.event.Files() }) {
 			exits = append(exits, s.posOf(o.Instr)) // it may end the process
@@ -105,7 +102,7 @@ func (s *site) trackFiles(own *twin) {
 
 // checkOrderedEnds refuses ordered work that might not end, where it runs ahead of an exit.
 func (s *site) checkOrderedEnds(exits []token.Pos) *plan.Refusal {
-	if !s.exits.normal.IsValid() {
+	if !s.exits.normal().IsValid() {
 		return nil
 	} else if it := s.options.Iterator; it != nil && it.Endless != nil {
 		return s.uncancellable([]plan.Note{s.note(s.stmt.Pos(), "the iterator might never yield again")})

@@ -49,9 +49,10 @@ type planner struct {
 // Plan returns the verdict on every site in the package's own source.
 func Plan(source *written.Package, fx *effects.Package, index *builds.Index, options plan.Options, suggest bool) *plan.Package {
 	p := newPlanner(source, fx, index, options)
-	p.suggests = suggest || slices.ContainsFunc(p.pass.Files, func(f *ast.File) bool {
-		return directive.Parse(p.pass.Fset, f).With(directive.Parallel) != nil
-	})
+	p.suggests = suggest
+	for _, f := range p.files {
+		p.suggests = p.suggests || f.directives.With(directive.Parallel) != nil
+	}
 	for _, f := range p.pass.Files {
 		if file := p.fileAt(f.FileStart); file != nil {
 			p.planLoops(file)

@@ -57,8 +57,9 @@ func (s *site) liftable(call *ast.CallExpr, within ast.Node) bool {
 	}
 
 	// The compiler chooses whether the statement's other operands are read before the call.
+	calls := callsIn(within)
 	return !slices.ContainsFunc(s.uses, func(u *use) bool {
-		return !u.event.Write && flow.Within(within, u.pos) && callsIn(within)[u.pos] == nil &&
+		return !u.event.Write && flow.Within(within, u.pos) && calls[u.pos] == nil &&
 			slices.ContainsFunc(writes, func(w *use) bool { return s.region.MayAlias(w.event.Access, u.event.Access) })
 	}) && !slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
 		maker := s.region.MadeBy(e.Loc)

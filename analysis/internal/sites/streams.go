@@ -18,11 +18,19 @@ func (s *site) streamInspectable(o effects.Open) bool {
 	case effects.InPipe:
 		return s.pipe != nil
 	}
-	subject := s.scope.Leaf(o.Subject, guard.NoTables)
-	if subject == nil || !subject.Fixed() || !s.scope.Plain(subject) {
+	subject := s.fixedLeaf(o.Subject)
+	if subject == nil {
 		return false
 	}
 	return o.Kind != effects.GatedReader || s.pipe != nil && (effects.Gateable(s.scope.TypeOf(subject)) || s.directOperand(o) != nil)
+}
+
+// fixedLeaf returns what a guard may call a value that all iterations share, or nil.
+func (s *site) fixedLeaf(e *symbolic.Expr) *symbolic.Expr {
+	if leaf := s.scope.Leaf(e, guard.NoTables); leaf != nil && leaf.Fixed() && s.scope.Plain(leaf) {
+		return leaf
+	}
+	return nil
 }
 
 // directOperand returns the reader in a call that could be given a gate in its place, or nil.

@@ -198,10 +198,10 @@ func (s *site) tiePair(w, u *use) {
 	a, b := w.event, u.event
 	switch {
 	case a.Loc.Output() || b.Loc.Output(): // all of that is in the last stage
-	case !s.region.MayAlias(a.Access, b.Access) && !(inTwoSlices(w, u) && s.region.MayShare(a.Loc, b.Loc)):
+	case !s.mayMeet(w, u):
 	case a.Input || b.Input:
 		s.pipe.exact = s.pipe.exact || a.Stream == effects.AnyKnown || b.Stream == effects.AnyKnown && !s.isView(u)
-	case a.Stream != effects.AnyKnown && b.Loc.Guessed():
+	case onlyGuessed(w, u):
 	case a.Trusted && !b.Write && !s.inHeader(u.pos), b.Trusted && !b.Write && a.Trusted:
 	default:
 		if !s.swapped(w.pos, u.pos) && s.itemsApart(w, u) {

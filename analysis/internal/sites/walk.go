@@ -62,8 +62,8 @@ func (s *site) maySkip(n *ast.ReturnStmt) bool {
 }
 
 func returnOf(fn *ssa.Function, stmt *ast.ReturnStmt) *ssa.Return {
-	for _, b := range fn.Blocks {
-		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok && ret.Pos() == stmt.Return {
+	for _, ret := range flow.Returns(fn) {
+		if ret.Pos() == stmt.Return {
 			return ret
 		}
 	}

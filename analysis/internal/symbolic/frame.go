@@ -240,10 +240,8 @@ type Result struct {
 // Returned returns a part of one of the function's results.
 func (f *Frame) Returned(fn *ssa.Function, result int, path string) *Expr {
 	var ways []way
-	for _, b := range fn.Blocks {
-		if ret, ok := b.Instrs[len(b.Instrs)-1].(*ssa.Return); ok {
-			ways = append(ways, way{from: b, value: f.part(ret.Results[result], path, b)})
-		}
+	for _, ret := range flow.Returns(fn) {
+		ways = append(ways, way{from: ret.Block(), value: f.part(ret.Results[result], path, ret.Block())})
 	}
 	if fn.Recover != nil {
 		return nil
