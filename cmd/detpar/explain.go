@@ -25,7 +25,7 @@ func explainCommand(in *invocation, args []string) error {
 			return err
 		}
 	}
-	in.Suggest = true
+	in.Suggest, in.Standard = true, true
 	r, err := in.analyse()
 	if err != nil {
 		return err

@@ -19,6 +19,9 @@ func (p *Program) analyse(cfg Config, roots []*packages.Package) error {
 	byPath := map[string]*Package{}
 	for _, root := range roots {
 		byPath[root.PkgPath] = &Package{Package: root, Home: p.ModuleOf(root.Dir)}
+		if isStandard(root) {
+			byPath[root.PkgPath].Home = toolchain
+		}
 		p.Packages = append(p.Packages, byPath[root.PkgPath])
 	}
 	slices.SortFunc(p.Packages, func(a, b *Package) int { return strings.Compare(a.PkgPath, b.PkgPath) })
@@ -30,10 +33,17 @@ func (p *Program) analyse(cfg Config, roots []*packages.Package) error {
 	analyzer.Run = func(pass *analysis.Pass) (any, error) {
 		cfg.Progress.Set(fmt.Sprintf("analysing %d/%d: %s", started.Add(1), total, pass.Pkg.Path()))
 		pass.ReadFile = p.readText
-		if pkg := byPath[pass.Pkg.Path()]; pkg != nil {
-			return p.plan(cfg, pkg, pass)
+		pkg := byPath[pass.Pkg.Path()]
+		switch {
+		case pkg == nil:
+			return run(pass)
+		case pkg.Standard():
+			if _, err := run(pass); err != nil {
+				return nil, err
+			}
+			pass = asOwn(pass)
 		}
-		return run(pass)
+		return p.plan(cfg, pkg, pass)
 	}
 	graph, err := checker.Analyze([]*analysis.Analyzer{analyzer}, roots, nil)
 	if err != nil {

@@ -33,7 +33,7 @@ func (p *Program) check(roots []*packages.Package, standIns map[string][]byte) e
 	var lines []string
 	for pkg := range packages.Postorder(roots) {
 		pkg.IllTyped = false
-		if pkg.Module == nil && len(pkg.GoFiles) > 0 && pkg.PkgPath != adHoc {
+		if isStandard(pkg) {
 			continue // a standard package misses the bodies that were dropped
 		}
 		forgive(pkg, standIns)

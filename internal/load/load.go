@@ -33,7 +33,8 @@ type Config struct {
 	// A nil Hooks or Twins means the options that each package's generated code records.
 	Hooks, Twins *plan.Options
 
-	Suggest bool // as the analyzer's option
+	Suggest  bool // as the analyzer's option
+	Standard bool // the patterns may name standard packages
 
 	Progress *progress.Line
 }
@@ -105,6 +106,11 @@ func find(cfg Config, mode packages.LoadMode) (*Tree, []*packages.Package, error
 			return nil, nil, errFiles
 		case t.owns(pkg) || t.GoFiles[pkg.Dir] != nil:
 			t.Scope = append(t.Scope, pkg.Dir)
+		case cfg.Standard && isStandard(pkg):
+			if err := t.readStandard(pkg); err != nil {
+				return nil, nil, err
+			}
+		case cfg.Standard && len(pkg.GoFiles) == 0 && len(pkg.Errors) == 0: // it has only tests
 		case len(pkg.Errors) > 0:
 			return nil, nil, &SourceError{pkg.Errors[0].Msg}
 		default:
@@ -135,11 +141,14 @@ func Load(cfg Config) (*Program, error) {
 	}
 	p := &Program{Tree: t, Named: named(roots), Inits: map[string]plan.Init{}}
 	patterns, opaque, standIns := cfg.Patterns, map[string]bool{}, map[string][]byte{}
+	planned := func(pkg *packages.Package) bool {
+		return t.owns(pkg) || cfg.Standard && isStandard(pkg) && pkg.PkgPath != "unsafe" && t.Sources[pkg.GoFiles[0]] != nil
+	}
 	for pkg := range packages.Postorder(roots) {
 		switch {
-		case pkg.Module == nil && pkg.PkgPath != adHoc:
+		case isStandard(pkg):
 			for _, name := range pkg.GoFiles {
-				opaque[name] = !stdlib.Inferred(pkg.PkgPath)
+				opaque[name] = !stdlib.Inferred(pkg.PkgPath) && !planned(pkg)
 			}
 		case t.owns(pkg) && !isTestVariant(pkg):
 			if err := t.readDir(pkg.Dir, pkg.GoFiles...); err != nil {
@@ -178,7 +187,7 @@ func Load(cfg Config) (*Program, error) {
 	if cfg.Build {
 		roots = slices.Collect(packages.Postorder(roots))
 	}
-	return p, p.analyse(cfg, slices.DeleteFunc(roots, func(pkg *packages.Package) bool { return !t.owns(pkg) }))
+	return p, p.analyse(cfg, slices.DeleteFunc(roots, func(pkg *packages.Package) bool { return !planned(pkg) }))
 }
 
 // Texts returns a package's hand-written files, without hooks.

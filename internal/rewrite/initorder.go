@@ -85,7 +85,7 @@ func interacting(prog *load.Program, g importGraph, root string) (pairs [][2]str
 func (o output) hookedIn(prog *load.Program, g importGraph) []*load.Package {
 	return slices.DeleteFunc(slices.Clone(prog.Packages), func(pkg *load.Package) bool {
 		_, linked := g[pkg.PkgPath]
-		return !linked || !slices.ContainsFunc(o.plan(pkg).Sites, (*plan.Site).Parallel)
+		return !linked || pkg.Standard() || !slices.ContainsFunc(o.plan(pkg).Sites, (*plan.Site).Parallel)
 	})
 }
 
