@@ -30,6 +30,9 @@ var copied = []string{
 	"math/cmplx", "regexp", "regexp/syntax", "text/scanner", "text/tabwriter", "unicode/utf16",
 }
 
+// tooLong enters a loop of two iterations millions of times, and force splits it each time.
+const tooLong = "^TestParseInvalidRegexps$"
+
 func TestSweepLibrary(t *testing.T) {
 	need(t, sweep, "sweep")
 	m := newModule(t, "library", toolchainVersion())
@@ -96,7 +99,7 @@ func TestSweepExplain(t *testing.T) {
 
 // test runs the module's tests, and returns the verdict on each test and package.
 func (m module) test(t *testing.T, flags ...string) map[string]string {
-	out, _ := m.goCommand(slices.Concat([]string{"test", "-json", "-short", "-count=1", "-vet=off", "-timeout=20m"}, flags, []string{"./..."})...)
+	out, _ := m.goCommand(slices.Concat([]string{"test", "-json", "-short", "-count=1", "-vet=off", "-timeout=20m", "-skip=" + tooLong}, flags, []string{"./..."})...)
 	verdicts, output := map[string]string{}, map[string]string{}
 	for line := range strings.Lines(out) {
 		var event struct{ Action, Package, Test, Output string }

@@ -66,6 +66,15 @@ func (m module) write(name string, text []byte) error {
 	return os.WriteFile(m.path(name), text, 0o644)
 }
 
+func (m module) writeAll(files map[string][]byte) error {
+	for name, text := range files {
+		if err := m.write(name, text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // with returns the module with more of an environment.
 func (m module) with(env ...string) module { return module{m.dir, slices.Concat(m.env, env)} }
 

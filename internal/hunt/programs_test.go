@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/detpar/detpar/inject"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -48,7 +49,7 @@ func TestSweepPrograms(t *testing.T) {
 		require.NoError(t, m.build("_race", append([]string{"-race"}, changed...)...))
 	}
 
-	parallel := 0
+	parallel, racy := 0, map[string]bool{}
 	for _, pkg := range changed {
 		name := path.Base(pkg)
 		trace := m.path(name + ".trace")
@@ -59,13 +60,30 @@ func TestSweepPrograms(t *testing.T) {
 			for _, s := range schedules {
 				got, err := observe(3*time.Minute, m.path(leg+"/"+name), s.env(trace))
 				require.NoError(t, err)
-				assert.Equal(t, want, got, "%s/%s under %v", leg, name, s)
+				if got.status == raceStatus && racesAsItIs(t, m, name) {
+					racy[name] = true
+				} else if got != want {
+					t.Errorf("%s/%s under %v:\nwant %.2000v\ngot  %.2000v", leg, name, s, want, got)
+				}
 			}
 		}
 		parallel += min(1, len(traced(trace)))
 	}
-	t.Logf("%d programs, %d rewritten, %d ran in parallel", total, len(changed), parallel)
+	t.Logf("%d programs, %d rewritten, %d ran in parallel; %d have races of their own", total, len(changed), parallel, len(racy))
 	assert.GreaterOrEqual(t, parallel, 15)
+}
+
+const raceStatus = 66
+
+// racesAsItIs reports whether the race detector objects to a program without its hooks.
+func racesAsItIs(t *testing.T, m module, name string) bool {
+	text, err := os.ReadFile(m.path(name + "/main.go"))
+	require.NoError(t, err)
+	text, _, err = inject.Strip(text)
+	require.NoError(t, err)
+	require.NoError(t, m.write("_racy/main.go", text))
+	out, _ := m.goCommand("run", "-race", "./_racy")
+	return strings.Contains(out, "WARNING: DATA RACE")
 }
 
 // copyPrograms gives each fitting program a package, and returns their number.

@@ -26,7 +26,7 @@ type leg struct {
 
 var (
 	plainLeg = leg{name: "plain", schedules: []schedule{{"force", 2}, {"chaos:1", 4}}}
-	raceLeg  = leg{name: "race", flags: []string{"-race"}, schedules: []schedule{{"chaos:2", 2}}}
+	raceLeg  = leg{name: "race", flags: []string{"-race"}, schedules: []schedule{{"force", 2}}}
 	fusedLeg = leg{name: "fused", env: []string{"GOAMD64=v3"}, schedules: []schedule{{"off", 2}, {"force", 2}}}
 )
 
@@ -45,10 +45,8 @@ type trial struct {
 func (t *trial) run() error {
 	t.findings = map[int]string{}
 	files := t.Files()
-	for name, text := range files {
-		if err := t.write(name, text); err != nil {
-			return err
-		}
+	if err := t.writeAll(files); err != nil {
+		return err
 	}
 	wants := map[string][]string{}
 	for _, l := range t.legs {

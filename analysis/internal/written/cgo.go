@@ -28,10 +28,11 @@ func (p *Package) splitCgo(source, copied *ast.File) []*ast.File {
 	if len(decls) != len(copiedDecls) {
 		return []*ast.File{copied}
 	}
-	for _, decl := range imports {
-		decl := decl.(*ast.GenDecl)
-		decl.Specs = slices.DeleteFunc(decl.Specs, func(s ast.Spec) bool { return s.(*ast.ImportSpec).Path.Value == `"C"` })
-	}
+	imports = slices.DeleteFunc(imports, func(decl ast.Decl) bool {
+		gen := decl.(*ast.GenDecl)
+		gen.Specs = slices.DeleteFunc(gen.Specs, func(s ast.Spec) bool { return s.(*ast.ImportSpec).Path.Value == `"C"` })
+		return len(gen.Specs) == 0 // go/ast cannot find the end of an empty one
+	})
 	copied = new(*copied)
 	source.Decls, copied.Decls, copied.Comments = imports, copiedImports, copied.Comments[:1]
 	for i, decl := range decls {

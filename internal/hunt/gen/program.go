@@ -19,7 +19,7 @@ const Worlds = 12
 
 // perPackage keeps the func literals of one case from crowding out those of another
 // among a guard's candidates.
-const perPackage = 25
+const perPackage = 50
 
 // A Program is many cases for one build. Run n of its main package is case n/Worlds.
 type Program struct {
