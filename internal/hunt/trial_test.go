@@ -19,15 +19,16 @@ import (
 // A leg is a way to build a program, and the schedules to run that under.
 type leg struct {
 	name      string
+	worlds    string   // "all", or "some" where goroutines cost much
 	env       []string // of the original's build too
 	flags     []string
 	schedules []schedule
 }
 
 var (
-	plainLeg = leg{name: "plain", schedules: []schedule{{"force", 2}, {"chaos:1", 4}}}
-	raceLeg  = leg{name: "race", flags: []string{"-race"}, schedules: []schedule{{"force", 2}}}
-	fusedLeg = leg{name: "fused", env: []string{"GOAMD64=v3"}, schedules: []schedule{{"off", 2}, {"force", 2}}}
+	plainLeg = leg{name: "plain", worlds: "all", schedules: []schedule{{"force", 2}, {"chaos:1", 4}}}
+	raceLeg  = leg{name: "race", worlds: "some", flags: []string{"-race"}, schedules: []schedule{{"force", 2}}}
+	fusedLeg = leg{name: "fused", worlds: "all", env: []string{"GOAMD64=v3"}, schedules: []schedule{{"off", 2}, {"force", 2}}}
 )
 
 // A trial holds a generated program against its rewrite.
@@ -53,7 +54,7 @@ func (t *trial) run() error {
 		if key := fmt.Sprint(l.env); wants[key] == nil {
 			err := t.with(l.env...).build("_original_"+l.name, ".")
 			if err == nil {
-				wants[key], err = t.runs("_original_"+l.name, nil)
+				wants[key], err = t.runs("_original_"+l.name, "all", nil)
 			}
 			if err != nil {
 				return fmt.Errorf("the generator is at fault: %w", err)
@@ -100,12 +101,12 @@ func (t *trial) compare(l leg, want []string) error {
 		return err
 	}
 	for _, s := range l.schedules {
-		got, err := t.runs("_"+l.name, append(s.env(t.path("trace")), "GORACE=halt_on_error=1 atexit_sleep_ms=0"))
+		got, err := t.runs("_"+l.name, l.worlds, append(s.env(t.path("trace")), "GORACE=halt_on_error=1 atexit_sleep_ms=0"))
 		if err != nil {
 			return err
 		}
 		for n := range want {
-			if got[n] != want[n] {
+			if got[n] != want[n] && !strings.HasPrefix(got[n], "left out") {
 				diff := udiff.Unified("original", "rewritten", want[n], got[n])
 				t.found(n/gen.Worlds, fmt.Sprintf("run %d (world %d) differs in the %s build under %v:\n%.3000s", n, n%gen.Worlds, l.name, s, diff))
 			}
@@ -117,9 +118,9 @@ func (t *trial) compare(l leg, want []string) error {
 var runMark = regexp.MustCompile(`\n=== run \d+\n`)
 
 // runs returns all that each run did. It starts the program again after one that ended it.
-func (t *trial) runs(folder string, env []string) (all []string, err error) {
+func (t *trial) runs(folder, worlds string, env []string) (all []string, err error) {
 	for len(all) < len(t.Cases)*gen.Worlds {
-		b, err := observe(10*time.Minute, t.path(folder+"/m"), env, strconv.Itoa(len(all)))
+		b, err := observe(10*time.Minute, t.path(folder+"/m"), env, strconv.Itoa(len(all)), worlds)
 		if err != nil {
 			return nil, err
 		}

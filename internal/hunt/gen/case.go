@@ -41,6 +41,12 @@ func Cases(version string) *rapid.Generator[Case] {
 			return g.observed(text)
 		})
 		call := fmt.Sprintf("%s(%s)", self, strings.Join(f.args, ", "))
+		switch n := g.pick(10); {
+		case n == 8 && host == self:
+			decl, call, host = strings.Replace(decl, "func ", "func (tally) ", 1), "(tally{})."+call, "tally."+self
+		case n == 9 && g.since("1.18"):
+			decl, call = strings.Replace(decl, "(", "[T any](", 1), strings.Replace(call, "(", "[string](", 1)
+		}
 		if f.results != nothing {
 			call = "show(" + call + ")"
 		}
@@ -64,5 +70,10 @@ func (g *generator) observed(body string) string {
 		g.before = append(g.before, "w.recovers = true")
 		body = "defer func() {\nshow(recover())\n" + show + "\n}()\n" + body
 	}
-	return body + "\n" + g.fn.results.success("0")
+	if body += "\n" + g.fn.results.success("0"); !g.chance(10) {
+		return body
+	} else if body = fmt.Sprintf("func() %v {\n%s\n}()", g.fn.results, body); g.fn.results == nothing {
+		return body
+	}
+	return "return " + body
 }

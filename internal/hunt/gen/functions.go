@@ -2,6 +2,7 @@ package gen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -37,7 +38,11 @@ func (g *generator) within(f *function, name, firstParams string, body func() st
 	text := body()
 	g.scope, g.depth = outer, depth
 	text = strings.ReplaceAll(text, again, strings.Join(f.passed, ", "))
-	return fmt.Sprintf("func %s(%s%s) %v {\n%s\n%s\n}", name, firstParams, strings.Join(f.params, ", "), f.results, strings.Join(f.locals, "\n"), text)
+	declared := f.results.String()
+	if at := slices.Index(f.locals, "var sum int"); at >= 0 && f.results != nothing && g.chance(50) {
+		declared, f.locals = [...]string{anInt: "(sum int)", intAndError: "(sum int, _ error)"}[f.results], slices.Delete(f.locals, at, at+1)
+	}
+	return fmt.Sprintf("func %s(%s%s) %s {\n%s\n%s\n}", name, firstParams, strings.Join(f.params, ", "), declared, strings.Join(f.locals, "\n"), text)
 }
 
 const again = "AGAIN"
@@ -62,7 +67,7 @@ func (g *generator) callee() callee {
 	decl := g.within(c.function, c.name, "i int, ", func() string {
 		text := ""
 		if g.chance(8) {
-			text = g.expand("defer func() {\n$O\n}()\n")
+			text = "defer func() {\n" + g.from(ordered[:14]) + "\n}()\n"
 		}
 		return text + g.statements(0, 1) + "\n" + g.from(work) + "\n" + g.statements(0, 2) + g.finish()
 	})

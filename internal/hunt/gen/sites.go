@@ -44,6 +44,15 @@ var headers = []header{
 		text:    "rd := bufio.NewReaderSize($in, 16)\nfor i := 0; ; i++ {\ns, err := rd.ReadString('\\n')\nif err != nil {\nbreak\n}\n$t := len(s)",
 		disturb: "rd.ReadByte()", after: "show(rd.ReadString('\\n'))",
 	},
+	{text: "for i := $k; i <= $n-1; i += $k + 1 {", disturb: "$k++"},
+	{text: "for wide := uint64(0); wide < uint64($n); wide++ {\ni := int(wide)", disturb: "wide++"},
+	{text: "for i, it := range $items[:$n] {\n$t := it.weight()", disturb: "$items[i+1].x++"},
+	{text: "for i, row := range $rows[:$n] {\nrow[0] = total(row)", disturb: "$rows[i+1] = row"},
+	{text: "for i := 0; i < $n; func() { i++; $count++ }() {", disturb: "i++"},
+	{text: "for i := 0; i < $n; i, $a[i] = i+1, $last {", disturb: "i++"},
+	{text: "for i, y := 0, $b[0]; i < $n; i, y = i+1, $b[i+1] {\n$t := y", disturb: "$b[i+1]++"},
+	{text: "for $last = range $xs {\ni := $last", disturb: "$last++"},
+	{text: "for queue := []int{1}; len(queue) > 0; queue = queue[1:] {\ni := queue[0]\nif 2*i+1 < $n {\nqueue = append(queue, 2*i, 2*i+1)\n}", disturb: "queue = queue[:1]"},
 	{since: "1.23", text: "for i := range upTo($n) {", disturb: "$n--"},
 	{since: "1.23", text: "for i, x := range slices.All($xs) {\n$t := x", disturb: "$xs[(i+1)%len($xs)]++"},
 }
@@ -87,7 +96,11 @@ func label(name, loop string) string {
 }
 
 func (g *generator) body() string {
-	return g.statements(0, 1) + "\n" + g.from([][]string{work, work, work, scratch}[g.pick(4)]) + "\n" + g.statements(0, 4) + "\n"
+	first := g.statements(0, 1)
+	if g.chance(25) {
+		first += "\n" + g.from(ordered)
+	}
+	return first + "\n" + g.from([][]string{work, work, work, scratch}[g.pick(4)]) + "\n" + g.statements(0, 4) + "\n"
 }
 
 // mapLoop keeps to statements whose order does not matter.

@@ -55,6 +55,24 @@ var work = []string{
 	"$t := 100 / ($H%19 - 3)",
 	"$t := $tmp[$H%41/10]",
 	"if $i >= 9 && $H >= 0 {\n$X\n}\n$t := endless($i)",
+	"$u := $items[$i].weight\n$t := $u()",
+	"$t := sumOf($E, $H, 3) + sumOf($b[$i:$i+2]...)",
+	"$t, $u := both(both($E, $i))\n$t -= $u",
+	"const $u = 7\nvar $t, $v = $H, $u\n$t += $v",
+	"$t := 0\n$v:\nfor $j := 0; $j < 3; $j++ {\nfor _, $u := range $rows[$i] {\nif $t += heavy($u); $t%3 == 0 {\ncontinue $v\n} else if $t%7 == 0 {\nbreak $v\n}\n}\n}",
+	"$t := $E\nif $t, $u := $m[$t%30]; $u {\n$last = heavy($t)\n}",
+	"$t := 0\n{\nloop, task, it, k, len := $H, 1, 2, 3, 4\n$t = loop + task*it + k*len\n}",
+	"var $u shape = square{$E}\nif $i%2 == 0 {\n$u = &tally{$i}\n}\n$t := $u.apply(1) + $u.apply(2)",
+	"$u := outer{&item{x: $E}, [2]item{{y: $i}}}\n$u.bump($H)\n$t := $u.weight() + $u.held[0].weight()",
+	"$u := $items[$i].pair\n$u[0] += $H\n$t := total($u[:])",
+	"$t := 0\nfor _, $u := range strconv.Itoa($H) {\n$t += heavy(int($u))\n}",
+	"$u, $v := $boxed[$i].(int)\nif !$v {\n$X\n}\n$t := heavy($u)",
+	"$t := $i\nvar $u func(int)\n$u = func(d int) {\nif d > 0 {\n$t = heavy($t)\n$u(d - 1)\n}\n}\n$u(2)",
+	"$t := len(make([]byte, $H%37-1))",
+	"$t := 1 << ($H%29 - 1) & 1023",
+	"$t := guarded($E)",
+	"1.21 $u := slices.Clone($rows[$i])\nslices.SortFunc($u, func(x, y int) int { return heavy(x) - heavy(y) })\n$t := total($u)",
+	"1.23 $t := 0\nfor $j := range upTo(3) {\nif $t += heavy($j + $E); $t%9 == 0 {\nbreak\n}\n}",
 }
 
 // stores write to a place of the iteration's own, unless the world or another statement spoils that.
@@ -95,6 +113,23 @@ var stores = []string{
 	"same($a)[$i] = $V",
 	"lib.Hold($a).Set($i, $V)",
 	"1.18 put($a, $i, $V)",
+	"$a[$i], $c[$i] = both($E, $V)",
+	"$a[$i], $last = $V, $a[$i]",
+	"$a[$i] = $E\n$a[$i] = heavy($a[$i])",
+	"$a[$i]++\n$c[$i] = $H",
+	"if $a[$i] = $V; $a[$i]%17 == 3 {\n$X\n}",
+	"for $a[$i] = range $rows[$i] {\n$c[$i] += heavy($a[$i])\n}",
+	"$items[$i] = item{id: $items[$i].id, x: $V, tags: []int{1, $i}, next: $items[$i].next}",
+	"$items[$i].x, $items[$i].y = $items[$i].y, $V",
+	"$rows[$i] = make([]int, 4)\n$rows[$i][1] = $H",
+	"$u := (outer{item: $ptrs[$i]}).bump\n$u($V)",
+	"$boxed[$i] = $V",
+	"$raw[$i] |= byte($V)",
+	"for $j := 0; $j < 4; $j++ {\nif $u := heavy($j + $E); $u%2 == 0 {\n$a[$i*4+$j] = $u\n} else if $u%31 == 1 {\n$X\n}\n}",
+	"for $j := $i; $j < 150; $j += $n + 1 {\n$a[$j] = heavy($a[$j])\n}",
+	"for $j := 0; $j <= $i/4; $j++ {\n$a[$i*5+$j] = heavy($j)\n}",
+	"1.21 clear($a[2*$i : 2*$i+2])\n$a[2*$i] += $V",
+	"1.20 (*[2]int)($a[2*$i:])[1] = $V",
 }
 
 // ordered statements use something that all iterations share.
@@ -131,6 +166,21 @@ var ordered = []string{
 	"os.WriteFile($files[$i%3], make([]byte, $V&31), 0o644)",
 	"1.18 add(&$fsum, float64($V)*0.7)",
 	"1.18 $u := stack[int]{$list}\n$u.push($V)\n$list = $u.held",
+	"$sum, $last = $V, $sum",
+	"$list = append($list, len($list), $H)",
+	"$sum += $c[$V%210]",
+	"$c[$sum&63] = $H",
+	"$sum = $a[$i] + $H - $sum",
+	"$best += 100 / ($V%17 - 2)",
+	"if $sum += $V; $sum > 5000 {\n$X\n}",
+	"if $seen[$V%9]++; $seen[3] > 1 {\n$X\n}",
+	"if len($list) > 0 {\n$list[len($list)-1] += $V\n}",
+	"$u := &item{x: $V, next: $cell.next}\nif $cell.next = $u; $u.next != nil {\n$cell.y += $u.next.x\n$u.next.x++\n}",
+	"if $C {\nfmt.Println(\"skip\", $i)\n$X\n}",
+	"fmt.Println($H, $sum, $a[$i])",
+	"if _, $u := fmt.Fprint($sink, $V); $u != nil {\n$R\n}",
+	"$errs = append($errs, fmt.Errorf(\"%d: %w\", $V, failure{$i}))",
+	"$fsum -= $F * $F",
 }
 
 // scratch is reset before it is read.
@@ -149,6 +199,11 @@ var scratch = []string{
 	"$arr = [64]int{}\n$arr[$i&7] = $E\n$t := total($arr[:8])",
 	"$line.Reset()\nfmt.Fprint(&$line, $H)\n$t := heavy($line.Len())",
 	"$digest.Reset()\n$digest.Write([]byte{byte($H)})\n$t := heavy(int($digest.Sum32() & 255))",
+	"$last, $best = both($E, $i)\n$t := heavy($last + $best)",
+	"if $C {\n$last = $H\n} else {\n$last = $i\n}\n$t := heavy($last)",
+	"$buf = grown($buf[:0], $E)\n$t := total($buf)",
+	"$text = strconv.Itoa($H)\n$t := heavy(len($text))",
+	"$cell.pair = [2]int{$E, $i}\n$t := total($cell.pair[:])",
 }
 
 // hazards make near misses.
@@ -213,6 +268,20 @@ var hazards = []string{
 	"if $flag {\n$sum = heavy($sum)\n}\n$flag = $V%3 == 0",
 	"$t := $op.apply($i)\nif $t%4 == 0 {\n$op = &tally{}\n}",
 	"$refs = append($refs, &$i)\n$t := $H",
+
+	// Memory of one iteration that a later one reaches.
+	"$u := []int{$i}\n$kept = append($kept, $u)\n$u[0] = heavy($kept[len($kept)/2][0])",
+	"$u := &item{x: $i}\n$v := $cell.next\n$cell.next = $u\nif $v != nil {\n$u.x = $v.weight()\n}",
+	"$u := []int{$H}\n$t := total($list)\n$list = $u\n$u[0] += $t",
+	"$u := $i\n$refs = append($refs, &$u)\n$t := $H\n*$refs[0] += $t",
+	"$u := $E\n$funcs = append($funcs, func() int { $u++; return $u })\n$t := heavy($funcs[0]())",
+
+	// Order within a statement.
+	"$a[$at&63], $at = $H, $at+1",
+	"$c[bump(&$at)&63] = $at + $H",
+	"$list = append($list, $sum, bump(&$sum), $H)",
+	"$sum += $H + bump(&$sum)",
+	"fmt.Println($last, bump(&$last), $H)",
 
 	// Fences.
 	"$mu.Lock()\n$sum = $sum*3%1009 + $i\n$mu.Unlock()\n$t := $H",
