@@ -2,6 +2,7 @@ package gen
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"pgregory.net/rapid"
@@ -15,6 +16,8 @@ type Case struct {
 }
 
 func (c Case) String() string { return string(source("p", "f", c)) }
+
+var sliceParam = regexp.MustCompile(`\b(a|c|xs) \[\]int`)
 
 // Cases draws cases that are valid in a language version, such as "1.21".
 func Cases(version string) *rapid.Generator[Case] {
@@ -45,7 +48,9 @@ func Cases(version string) *rapid.Generator[Case] {
 		case n == 8 && host == self:
 			decl, call, host = strings.Replace(decl, "func ", "func (tally) ", 1), "(tally{})."+call, "tally."+self
 		case n == 9 && g.since("1.18"):
-			decl, call = strings.Replace(decl, "(", "[T any](", 1), strings.Replace(call, "(", "[string](", 1)
+			signature, rest, _ := strings.Cut(decl, "\n")
+			signature = sliceParam.ReplaceAllString(strings.Replace(signature, "(", "[S ~[]int](", 1), "$1 S")
+			decl, call = signature+"\n"+rest, strings.Replace(call, "(", "[[]int](", 1)
 		}
 		if f.results != nothing {
 			call = "show(" + call + ")"

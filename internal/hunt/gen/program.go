@@ -76,10 +76,10 @@ func (p Program) text(name string, replacements ...string) []byte {
 
 var (
 	importable = []string{
-		"bufio", "bytes", "encoding/binary", "fmt", "hash", "hash/fnv", "io", "log", "math/rand", "os", "runtime",
-		"slices", "sort", "strconv", "strings", "sync", "sync/atomic", "MODULE/lib",
+		"bufio", "bytes", "encoding/binary", "encoding/json", "fmt", "hash", "hash/crc32", "hash/fnv", "io", "log", "math/big", "math/rand",
+		"os", "runtime", "slices", "sort", "strconv", "strings", "sync", "sync/atomic", "MODULE/lib",
 	}
-	qualifier  = regexp.MustCompile(`\b[a-z]+\.[A-Z]`)
+	qualifier  = regexp.MustCompile(`\b[a-z0-9]+\.[A-Z]`)
 	emptyLines = regexp.MustCompile(`\n\n+([^f/])`)
 )
 

@@ -6,6 +6,7 @@ var ints = []string{
 	"$i", "$i", "$i*7 + 1", "$k", "$n - $i", "$xs[$i]", "$b[$i]", "$b[$i+1]", "$c[2*$i]", "$b[$idx[$i]]", "$a[$i]",
 	"($E + $E)", "($E ^ $E)", "$items[$i].y", "$items[$i].x", "$ptrs[$i].y", "$rows[$i][1]", "$m[$i]", "(*$p)", "len($b)",
 	"$items[$n-$i].id", "$items[$i].tags[0]", "$V", "$V", "int($raw[$i])", "len($strs[$i])", "1.21 min($E, $E)", "$boxed[$i].(int)",
+	"int(*$q)", "$double.x", "$whole[$i+2]", "$named[$i+1]", "$tab[$i+1]", "$last", "$cell.x", "len($list)", "$arr[$i+1]",
 }
 
 var heavies = []string{
@@ -73,6 +74,12 @@ var work = []string{
 	"$t := guarded($E)",
 	"1.21 $u := slices.Clone($rows[$i])\nslices.SortFunc($u, func(x, y int) int { return heavy(x) - heavy(y) })\n$t := total($u)",
 	"1.23 $t := 0\nfor $j := range upTo(3) {\nif $t += heavy($j + $E); $t%9 == 0 {\nbreak\n}\n}",
+	"$u, _ := json.Marshal($rows[$i])\n$t := heavy(len($u))",
+	"$t := int(new(big.Int).Mul(big.NewInt(int64($H)), big.NewInt(7)).Int64())",
+	"$t := heavy(int(crc32.ChecksumIEEE($raw[:$i*4+8]) & 255))",
+	"$t := sort.Search(100, func(v int) bool { return heavy(v+$E) > 500 })",
+	"$t := heavy(len(strings.Join($strs[:$i+2], \"\")))",
+	"$t := heavy(bytes.Count($out.Bytes(), []byte{'1'}))",
 }
 
 // stores write to a place of the iteration's own, unless the world or another statement spoils that.
@@ -130,6 +137,12 @@ var stores = []string{
 	"for $j := 0; $j <= $i/4; $j++ {\n$a[$i*5+$j] = heavy($j)\n}",
 	"1.21 clear($a[2*$i : 2*$i+2])\n$a[2*$i] += $V",
 	"1.20 (*[2]int)($a[2*$i:])[1] = $V",
+	"$whole[$i] = $V",
+	"$named[$i] += $V",
+	"(*twin)($ptrs[$i]).x = $V",
+	"*(*level)(&$a[$i]) = level($V)",
+	"1.18 $t := putAndGet($a, $i, $V, $p)",
+	"$whole[200+$i], $c[$i] = $V, $whole[$i]",
 }
 
 // ordered statements use something that all iterations share.
@@ -181,6 +194,12 @@ var ordered = []string{
 	"if _, $u := fmt.Fprint($sink, $V); $u != nil {\n$R\n}",
 	"$errs = append($errs, fmt.Errorf(\"%d: %w\", $V, failure{$i}))",
 	"$fsum -= $F * $F",
+	"*$q += level($V)",
+	"$double.x ^= $V",
+	"$tab[$V%30]++",
+	"1.18 add($p, $V)",
+	"$u := bufio.NewWriter($sink)\nfmt.Fprint($u, $V)\n$u.Flush()",
+	"$out.WriteString(strconv.Itoa($V))",
 }
 
 // scratch is reset before it is read.

@@ -12,6 +12,7 @@ var inputs = map[string]string{
 	"fs": "[]float64", "raw": "[]byte", "strs": "[]string", "files": "[]string", "rows": "[][]int", "items": "[]item", "ptrs": "[]*item",
 	"head": "*item", "root": "*node", "m": "map[int]int", "p": "*int", "lim": "*int", "op": "shape", "fn": "func(int) int",
 	"boxed": "[]interface{}", "out": "*bytes.Buffer", "sink": "io.Writer", "in": "io.Reader", "rng": "*rand.Rand", "mu": "*sync.Mutex",
+	"q": "*level", "double": "*twin", "whole": "*[1600]int", "named": "ints", "tab": "table",
 }
 
 // A state is a variable that statements assign to. A local one starts as fresh, or zero.
