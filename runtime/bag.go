@@ -52,8 +52,9 @@ type fate struct {
 	strand *strand
 	joiner chan struct{} // set if its own strand has parked
 
-	result   any // nil if it panicked
+	result   any // nil if it did not return
 	panicked any
+	goexit   bool
 	took     time.Duration
 	saved    []savedExtent
 	reserved uintptr

@@ -48,9 +48,12 @@ func (c Calls) begin(config *config, h *history) Call {
 	if config.mode == modeOff {
 		h.bar.Store(math.MaxUint64)
 		return Call{}
+	} else if !config.forced() && inBubble() {
+		return Call{} // no gain would ever show on that clock
 	}
 	budget := config.budget()
-	if budget < 2 || !seatIsLikely(budget) || c.Requires != nil && !c.Requires() || config.forced() && countingAllocations() {
+	if budget < 2 || !seatIsLikely(budget) || c.Requires != nil && !c.Requires() ||
+		config.forced() && countingAllocations() || c.Chains != 0 && ownsThread() {
 		h.record(config, c.Size, false)
 		return Call{}
 	}

@@ -265,7 +265,7 @@ func TestASiteThatGainsNothingIsKeptOutAtThatSize(t *testing.T) {
 		h, c := &histories[slot], &config{workers: 2}
 		for range lossStreak {
 			require.True(t, WorthCalls(slot, 10))
-			outermost(Calls{Size: 10}.begin(c, h), callee{run: func(Call) {}}, callee{run: func(Call) {}})
+			outermost(Call{strand: newBag(Calls{Size: 10}, c, h, 2).root()}, callee{run: func(Call) {}}, callee{run: func(Call) {}})
 		}
 		assert.False(t, WorthCalls(slot, 10))
 		assert.True(t, WorthCalls(slot, 40))

@@ -39,7 +39,9 @@ func (c *chaos) delay() {
 		return
 	}
 	switch r := c.next(); {
-	case r%256 == 0: // rare, since even the shortest sleep can take a millisecond
+	case r%256 == 0 && !inBubble():
+		// Rare, since even the shortest sleep can take a millisecond. In a bubble, it would
+		// move the clock and let synctest.Wait return.
 		time.Sleep(time.Duration(r>>8%100) * time.Microsecond)
 	case r%2 == 0:
 		for n := 1 << (r >> 8 % 6); n > 0; n-- {

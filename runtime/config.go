@@ -74,6 +74,9 @@ func parseConfig(getenv func(string) string) (config, error) {
 // forced reports whether even the smallest loop is to be split.
 func (c *config) forced() bool { return c.mode == modeForce || c.mode == modeChaos }
 
+// mostLent bounds the seats that forcing adds for runs of calls.
+const mostLent = 16
+
 // budget is the number of goroutines that may work at once, a caller included.
 func (c *config) budget() int {
 	switch {
@@ -81,7 +84,7 @@ func (c *config) budget() int {
 		return c.workers
 	case c.forced():
 		// Or calls that are started ahead would keep the sites within them from being tried.
-		return max(2, runtime.GOMAXPROCS(0)) + int(lenders.Load())
+		return max(2, runtime.GOMAXPROCS(0)) + int(min(lenders.Load(), mostLent))
 	}
 	return runtime.GOMAXPROCS(0)
 }

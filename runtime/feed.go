@@ -93,15 +93,38 @@ func (l *Loop) Feed(p Pipe) *Feed {
 func (f *Feed) Run(head func(), claim func() Batch) {
 	f.claim, f.begun = claim, time.Now()
 	f.since = f.begun
+	defer f.conclude() // after a Goexit, or a panic with nothing before it
 	value, panicked := f.produce(head)
-	stop := f.finish()
-	if stop != nil {
-		defer closeAll(f.line.stopped.deferred)
-	}
-	switch {
-	case stop == nil && panicked:
+	if !f.conclude() && panicked {
 		panic(value)
-	case stop == nil:
+	}
+}
+
+// produce holds back a panic of the head, since an earlier item may yet stop the loop.
+func (f *Feed) produce(head func()) (value any, panicked bool) {
+	defer func() {
+		if panicked && f.split {
+			value = recover()
+		}
+	}()
+	panicked = true
+	head()
+	return nil, false
+}
+
+// conclude carries out the first stop, and reports whether there is one. Once it has
+// completed the items before that, further calls do nothing.
+func (f *Feed) conclude() bool {
+	if f.claim == nil {
+		return false
+	}
+	defer f.conclude() // a stage may call Goexit on this goroutine
+	stop := f.finish()
+	if stop == nil {
+		return false
+	}
+	defer closeAll(f.line.stopped.deferred)
+	switch {
 	case stop.leave != nil:
 		stop.leave()
 	case stop.goexit:
@@ -109,35 +132,11 @@ func (f *Feed) Run(head func(), claim func() Batch) {
 	default:
 		panic(stop.value)
 	}
-}
-
-// produce holds back a panic of the head, since an earlier item may yet stop the loop.
-func (f *Feed) produce(head func()) (value any, panicked bool) {
-	returned := false
-	defer func() {
-		if !returned {
-			f.finish() // it is Goexit, or a panic with nothing before it
-		}
-	}()
-	func() {
-		defer func() {
-			if panicked && f.split {
-				value = recover()
-			}
-		}()
-		panicked = true
-		head()
-		panicked = false
-	}()
-	returned = true
-	return value, panicked
+	return true
 }
 
 // finish completes all items up to the first stop, and returns that.
 func (f *Feed) finish() (stop *halt) {
-	if f.claim == nil {
-		return nil
-	}
 	l, busy := f.loop, time.Since(f.begun)
 	if f.line != nil {
 		f.cut()
@@ -198,7 +197,7 @@ func (f *Feed) pause() bool {
 	if f.unfit {
 		return f.rest(math.MaxInt)
 	}
-	if pace, worth := f.worthSplitting(); worth && seatIsLikely(f.loop.budget) && f.guarded() {
+	if pace, worth := f.worthSplitting(); worth && seatIsLikely(f.loop.budget) && f.movable() && f.guarded() {
 		f.start(pace)
 		return false
 	}
@@ -231,6 +230,12 @@ func (f *Feed) worthSplitting() (pace float64, worth bool) {
 		return pace, spent >= probeTime && pace >= float64(leastItem) && pace*float64(f.Trips-f.counted) >= float64(helperPays)
 	}
 	return pace, spent >= warmUp && pace >= float64(leastItem)
+}
+
+// movable reports whether the stages may run on other goroutines.
+func (f *Feed) movable() bool {
+	f.unfit = confined(f.Stages > 1 || f.Reads || f.Looks, f.Nudges)
+	return !f.unfit
 }
 
 // guarded checks the guards again: code that ran as written may have done anything.

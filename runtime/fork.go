@@ -3,6 +3,7 @@ package detpar
 import (
 	"container/list"
 	"math"
+	"runtime"
 	"slices"
 	"time"
 )
@@ -188,6 +189,9 @@ func (k *Fork) join() any {
 	}
 	if s.Poll(); f.result == nil {
 		f.extents, f.saved = nil, nil // what it wrote before the panic stands
+		if f.goexit {
+			runtime.Goexit()
+		}
 		panic(f.panicked)
 	}
 	k.finish(f.took, f.strand.entries > 0)

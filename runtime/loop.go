@@ -44,7 +44,7 @@ func Begin(name string, slot, trips, cost int) (*Loop, bool) {
 }
 
 func begin(c *config, s *site, name string, work uint64) (*Loop, bool) {
-	if !s.admits(c, work) {
+	if !s.admits(c, work) || s.repeats.Load() > 0 {
 		return nil, false
 	}
 	budget := c.budget()
@@ -127,20 +127,15 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 	}
 	switch {
 	case next == l.trips || l.stopped():
-	case !l.recalled(pace * float64(l.trips-next)):
+	case confined(l.chains > 0, l.nudges) || !l.recalled(pace*float64(l.trips-next)):
 		l.site.wasted(l.config, l.work)
 		body(next, l.trips)
 		return
 	default:
 		for next < l.trips && !l.stopped() {
 			t := newTeam(l, claim, next, pace)
-			stop := t.run()
-			if stop != nil && t.bands != nil {
-				stop.task = &Task{Lo: next, Hi: l.trips} // an earlier iteration may not have run
-			}
-			if next, pace, busy = l.trips, 0, busy+t.busy; stop != nil {
-				next = stop.resume(l, body)
-			}
+			next = t.run(body)
+			pace, busy = 0, busy+t.busy
 		}
 	}
 	if !l.config.forced() {

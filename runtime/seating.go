@@ -100,23 +100,37 @@ func (b *bag) help() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for f := b.next(); f != nil; f = b.next() {
-		b.idle--
-		b.setWorking(+1)
-		b.mu.Unlock()
-		b.execute(f)
+		if b.serve(f); f.joiner != nil {
+			return
+		}
+	}
+}
+
+// serve has an idle helper make a call, with the bag unlocked meanwhile.
+func (b *bag) serve(f *future) {
+	b.idle--
+	b.setWorking(+1)
+	b.mu.Unlock()
+	goexit := true
+	defer func() {
 		b.mu.Lock()
 		b.setWorking(-1)
-		f.state, b.strands = finished, b.strands-1
+		f.state, f.goexit, b.strands = finished, goexit, b.strands-1
 		if f.feeds != nil && f.result != nil {
 			b.feed(f)
 			b.recruit(b.offered - 1)
 		}
-		if f.over.Store(true); f.joiner != nil {
+		switch f.over.Store(true); {
+		case f.joiner != nil:
 			close(f.joiner) // it gets this seat
-			return
+		case goexit:
+			b.release()
+		default:
+			b.idle++
 		}
-		b.idle++
-	}
+	}()
+	b.execute(f)
+	goexit = false
 }
 
 // next returns an idle helper's next call, or gives up its seat and returns nil.

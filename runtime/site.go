@@ -28,7 +28,9 @@ type site struct {
 	pace   atomic.Uint64 // float64: nanoseconds per unit of work; 0 if unknown
 	streak atomic.Uint64 // tiny runs in a row
 	passed atomic.Pointer[[]record]
-	_      [32]byte // keeps a busy site off its neighbour's cache line
+
+	repeats atomic.Int32 // executions that are running some iterations a second time
+	_       [28]byte     // keeps a busy site off its neighbour's cache line
 }
 
 var sites [Slots]site
@@ -55,7 +57,7 @@ func (s *site) admits(c *config, work uint64) bool {
 
 // wasted records a call on which getting past the hook gained nothing.
 func (s *site) wasted(c *config, work uint64) {
-	if c.forced() {
+	if c.forced() || inBubble() { // where the timer might never fire
 		return
 	}
 	n := s.streak.Add(1)
@@ -76,6 +78,9 @@ func (s *site) wasted(c *config, work uint64) {
 
 // took records the processor time that a call needed.
 func (s *site) took(c *config, work uint64, busy time.Duration) {
+	if inBubble() {
+		return // no time passes there
+	}
 	s.pace.Store(math.Float64bits(float64(busy+1) / float64(work)))
 	if busy < tinyRun {
 		s.wasted(c, work)

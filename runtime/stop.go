@@ -14,7 +14,7 @@ type stop struct {
 	task  *Task
 	kind  stopKind
 	at    int    // the iteration, unless kind is parallelPanic
-	leave func() // for exited
+	leave func() // for exited, and for a parallelPanic that is a Goexit
 	value any    // for the panics
 }
 
@@ -48,18 +48,30 @@ func (s *stop) resume(l *Loop, body func(lo, hi int)) int {
 		l.Stop(s.at)
 		s.leave()
 	case exitedWithScratch:
-		body(s.at, l.trips)
+		l.repeat(body, s.at, l.trips)
 	case orderedPanic:
 		panic(s.value)
 	case parallelPanic:
+		if _, nudged := s.value.(abandoned); nudged {
+			body(s.task.Lo, s.task.Hi)
+			return s.task.Hi
+		}
 		// Repeating the task as written gets every partial effect right, and gives
 		// the panic a true stack. An earlier iteration may exit first.
-		body(s.task.Lo, s.task.Hi)
-		if _, nudged := s.value.(abandoned); nudged {
-			return s.task.Hi
-		} else if !l.stopped() {
-			panic(s.value) // it depended on the order of a map
+		if l.repeat(body, s.task.Lo, s.task.Hi); l.stopped() {
+			break
+		} else if s.leave != nil {
+			s.leave()
 		}
+		panic(s.value) // it depended on the order of a map
 	}
 	return l.trips
+}
+
+// repeat runs iterations again on the way to a stop, and turns the site away meanwhile. In a
+// recursion, each level that was split again would double the work.
+func (l *Loop) repeat(body func(lo, hi int), lo, hi int) {
+	l.site.repeats.Add(1)
+	defer l.site.repeats.Add(-1)
+	body(lo, hi)
 }

@@ -62,8 +62,11 @@ func (t *Task) Exit(k int, leave func()) {
 func (t *Task) execute(work func()) {
 	start, goexit := time.Now(), true
 	defer func() {
-		if goexit { // which only a statement marked //detpar:ordered can call
+		// Only code that a directive vouches for can call Goexit.
+		if goexit && t.ordered {
 			t.team.halt(&stop{task: t, kind: exited, at: t.at, leave: runtime.Goexit})
+		} else if goexit {
+			t.team.halt(&stop{task: t, kind: parallelPanic, leave: runtime.Goexit})
 		}
 
 		// Only now, so that whoever these wake finds the stop.

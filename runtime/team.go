@@ -44,8 +44,10 @@ type team struct {
 	unused  []workspace
 	last    *Task // only if there is scratch
 	stop    *stop
-	seats   int // the caller's, and those taken from the budget
-	running int // goroutines that are not parked on a turn
+	seats   int    // the caller's, and those taken from the budget
+	running int    // goroutines that have a seat
+	awaited []link // one for each task that has lent its seat
+	vacated sync.Cond
 	workers int // goroutines that have had a task
 	pace    float64
 	size    int // of the latest task
@@ -63,22 +65,40 @@ func newTeam(l *Loop, claim func(*Task) func(), next int, pace float64) *team {
 		next: next, pace: pace, size: size, seats: 1, running: 1,
 		chaos: newChaos(l.config), inSeries: inSeries(),
 	}
-	if m.inSeries && l.unordered {
+	if m.vacated.L = &m.mu; m.inSeries && l.unordered {
 		m.bands = newBands(next, l.trips, l.budget)
 	}
 	return m
 }
 
-// run works until every task has ended, and undoes those past the first stop.
-func (m *team) run() *stop {
+// run shares the iterations, carries out the first stop, and returns the iteration to go on with.
+func (m *team) run(body func(lo, hi int)) int {
+	first, goexit := m.next, true
+	resume := func() int {
+		if m.stop == nil {
+			return m.loop.trips
+		} else if m.bands != nil {
+			m.stop.task = &Task{Lo: first, Hi: m.loop.trips} // an earlier iteration may not have run
+		}
+		return m.stop.resume(m.loop, body)
+	}
+	defer func() {
+		if goexit {
+			resume()
+		}
+	}()
+	m.share()
+	goexit = false
+	return resume()
+}
+
+// share works until every task has ended, and undoes those past the first stop.
+func (m *team) share() {
 	if m.loop.nudges {
 		defer m.watch()()
 	}
-	func() {
-		defer m.finish() // also if a task calls Goexit
-		m.work(true)
-	}()
-	return m.stop
+	defer m.finish() // also if a task calls Goexit
+	m.work(true)
 }
 
 // watch has the oldest task abandoned, and so run as written, if it is long overdue.
@@ -130,19 +150,27 @@ func (m *team) work(caller bool) {
 	if !caller {
 		own = int(m.joined.Add(1))
 	}
+	goexit := true
+	defer func() {
+		if goexit {
+			m.mu.Lock()
+			defer m.mu.Unlock()
+			m.leave()
+		}
+	}()
 	for first := true; ; first = false {
 		t, work := m.take(own)
 		if t == nil {
-			return
+			break
 		}
 		if first {
 			m.greet(caller)
 		}
 		t.execute(work)
-		if m.parked.Load() > 0 {
-			// A task that this one has woken is queued behind this goroutine.
-			runtime.Gosched()
-		}
+	}
+	if goexit = false; m.parked.Load() > 0 {
+		// The task that gets the seat is queued behind this goroutine, which may go on to spin.
+		runtime.Gosched()
 	}
 }
 
@@ -169,18 +197,14 @@ func (m *team) greet(caller bool) {
 func (m *team) take(own int) (*Task, func()) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	for !m.closed && m.running <= m.seats && m.windowIsFull() {
+	for !m.closed && m.demand() <= m.seats && m.windowIsFull() {
 		oldest := m.open[0].done
 		m.mu.Unlock()
 		oldest.Wait()
 		m.mu.Lock()
 	}
-	if m.closed || m.running > m.seats {
-		m.running--
-		if m.running < m.seats && m.seats > 1 {
-			m.seats-- // a site nested in the last tasks can use it
-			returnSeats(1)
-		}
+	if m.closed || m.demand() > m.seats {
+		m.leave()
 		return nil, nil
 	}
 
@@ -202,6 +226,24 @@ func (m *team) take(own int) (*Task, func()) {
 		m.start()
 	}
 	return t, m.claim(t)
+}
+
+// demand counts the goroutines that have a seat, and one more if a parked task could go on.
+// That task comes before a new one, and passes the seat on in its turn.
+func (m *team) demand() int {
+	if slices.ContainsFunc(m.awaited, link.Ready) {
+		return m.running + 1
+	}
+	return m.running
+}
+
+func (m *team) leave() {
+	m.running--
+	if m.demand() < m.seats && m.seats > 1 {
+		m.seats-- // a site nested in the last tasks can use it
+		returnSeats(1)
+	}
+	m.vacated.Signal()
 }
 
 // newTask allocates as little as it can: in a short loop, a page fault is a noticeable pause.
@@ -288,13 +330,14 @@ func (m *team) ended(t *Task, busy time.Duration) {
 	m.pace = pace
 }
 
-// park waits for a link, and meanwhile lets another goroutine use the seat. Once
-// this one is back there is one too many, and the next to need a task leaves.
+// park waits for a link, and meanwhile lets another goroutine use the seat. Whoever makes
+// the link ready has a seat, and gives that up instead of taking another task.
 func (m *team) park(on link) {
 	m.parked.Add(1)
+	defer m.parked.Add(-1)
 	m.mu.Lock()
-	m.running--
-	if !m.closed && m.running < m.seats && !m.windowIsFull() {
+	m.running, m.awaited = m.running-1, append(m.awaited, on)
+	if m.vacated.Signal(); !m.closed && m.demand() < m.seats && !m.windowIsFull() {
 		m.start()
 	}
 	m.mu.Unlock()
@@ -302,9 +345,12 @@ func (m *team) park(on link) {
 	on.Wait()
 
 	m.mu.Lock()
-	m.running++
-	m.mu.Unlock()
-	m.parked.Add(-1)
+	defer m.mu.Unlock()
+	for m.running >= m.seats {
+		m.vacated.Wait()
+	}
+	i := slices.Index(m.awaited, on)
+	m.running, m.awaited = m.running+1, slices.Delete(m.awaited, i, i+1)
 }
 
 // halt records a stop, unless an earlier task has one, and cancels later tasks.

@@ -32,6 +32,9 @@ func noteEnd() {
 // That clock stands still, and its goroutines may not mix with others.
 func isReal(t time.Time) bool { return t != t.Round(0) } // Equal ignores the reading
 
+// inBubble reports whether the goroutine runs under testing/synctest.
+func inBubble() bool { return !isReal(time.Now()) }
+
 // recruit gives the team one more goroutine.
 func (m *team) recruit() {
 	if !m.inSeries || !claimWaiting() {

@@ -1,7 +1,7 @@
 package detpar
 
 import (
-	"bytes"
+	"regexp"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -16,12 +16,13 @@ import (
 func awaitNoHelpers(t *testing.T) {
 	t.Helper()
 	stacks := make([]byte, 1<<20)
-	require.Eventually(t, func() bool {
-		return !bytes.Contains(stacks[:runtime.Stack(stacks, true)], []byte("(*team).help"))
-	}, time.Minute, time.Millisecond)
+	// A helper that has yet to start shows only who made it.
+	helper := regexp.MustCompile(`created by \S+\.\(\*(team|pipeline|bag)\)`)
+	require.Eventually(t, func() bool { return !helper.Match(stacks[:runtime.Stack(stacks, true)]) }, time.Minute, time.Millisecond)
 	assert.Zero(t, warm.waiting.Load())
 	assert.Nil(t, warm.offer.Load())
 	assert.Zero(t, helpers.Load())
+	assert.Zero(t, lenders.Load())
 }
 
 // pretendSeries makes the next team follow another, however slow the machine is.
