@@ -12,9 +12,10 @@ type band struct{ lo, hi int }
 type bands []band
 
 func newBands(lo, hi, n int) bands {
-	b, width := make(bands, n), (hi-lo+n-1)/n
+	b, width := make(bands, n), Steps(hi-lo, n)
 	for i := range b {
-		b[i] = band{min(lo+i*width, hi), min(lo+(i+1)*width, hi)}
+		b[i] = band{lo, lo + min(width, hi-lo)} // lo+width could overflow
+		lo = b[i].hi
 	}
 	return b
 }
@@ -23,7 +24,7 @@ func newBands(lo, hi, n int) bands {
 // empty, from the end of the fullest.
 func (b bands) take(own, size int) (lo, hi int) {
 	if mine := &b[own%len(b)]; mine.lo < mine.hi {
-		lo, mine.lo = mine.lo, min(mine.lo+size, mine.hi)
+		lo, mine.lo = mine.lo, mine.lo+min(size, mine.hi-mine.lo)
 		return lo, mine.lo
 	}
 	fullest := &b[slices.Index(b, slices.MaxFunc(b, func(x, y band) int { return (x.hi - x.lo) - (y.hi - y.lo) }))]

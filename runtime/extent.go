@@ -71,7 +71,7 @@ func (f *future) written() (bytes uintptr) {
 func (b *bag) hasRoom(f *future) bool {
 	const spare = 1 << 20
 	n := f.written()
-	return b.reservedBytes+n <= spare+uintptr(2+b.budget)*max(b.mostBytes, n)
+	return float64(b.reservedBytes)+float64(n) <= spare+float64(2+b.budget)*float64(max(b.mostBytes, n))
 }
 
 func (u *undoSpace) reserve(f *future) {

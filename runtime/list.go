@@ -73,6 +73,16 @@ func (c *lister) afford(cost int) bool {
 	return c.allowance >= 0
 }
 
+// affordEach is afford for n steps, whose total an int may not hold.
+func (c *lister) affordEach(cost, n int) bool {
+	if int64(n) > c.allowance/int64(cost) {
+		c.allowance = -1
+	} else {
+		c.allowance -= int64(cost) * int64(n)
+	}
+	return c.allowance >= 0
+}
+
 // moves reports whether different iterations mostly touch different elements or arrays.
 func (f *Footprint) moves() bool {
 	if f.from != nil && f.from.moves() {
@@ -128,7 +138,7 @@ func (f *Footprint) distinct() bool {
 // list returns f's spans in address order, with those that overlap joined. It fails
 // if the allowance runs out.
 func (c *lister) list(f *Footprint) (list []span, ok bool) {
-	if list, ok = c.sorted[f]; ok || !c.afford(listCost*f.loop.trips) {
+	if list, ok = c.sorted[f]; ok || !c.affordEach(listCost, f.loop.trips) {
 		return list, ok
 	}
 	list = make([]span, 0, min(f.loop.trips, maxTask))
@@ -138,7 +148,7 @@ func (c *lister) list(f *Footprint) (list []span, ok bool) {
 	}
 	byAddress := func(s, t span) int { return cmp.Compare(s.lo, t.lo) }
 	if !slices.IsSortedFunc(list, byAddress) {
-		if !c.afford(sortCost * len(list) * bits.Len(uint(len(list)))) {
+		if !c.affordEach(sortCost*bits.Len(uint(len(list))), len(list)) {
 			return nil, false
 		}
 		slices.SortFunc(list, byAddress)

@@ -197,3 +197,9 @@ func TestALoopWhoseListFailsRunsInOrder(t *testing.T) {
 		assert.Equal(t, []int{2, 3, 14}, sums)
 	})
 }
+
+func TestTheCostOfAVeryLongListDoesNotWrapAround(t *testing.T) {
+	l := &Loop{trips: MaxInt/8 + 1}
+	_, listed := newLister(1e6).list(l.Anywhere([][]int{{1}}).AllRows())
+	assert.False(t, listed)
+}
