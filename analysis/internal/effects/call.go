@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"cmp"
 	"go/types"
 	"slices"
 
@@ -132,7 +133,7 @@ func (a *application) resolveAll(list refs) (out refs) {
 // apply records the effects of a call, and returns what its results point to.
 func (s *solver) apply(callee *ssa.Function, sum *Summary, args []operand, tag string) refs {
 	if sum.Fence != nil {
-		s.fence(s.through(callee, sum.Fence))
+		s.fence(cmp.Or(s.pkg.spunOn(s.current), s.through(callee, sum.Fence)))
 		return nil
 	}
 	a := s.bind(s.current, callee, args, tag)

@@ -233,7 +233,7 @@ func (p *Package) finish(fn *ssa.Function, sum *Summary, work *summariser) {
 	}
 	for _, instr := range flow.Instructions(fn.Blocks) {
 		sum.Above = max(sum.Above, p.FramesAbove(instr))
-		sum.Prints = sum.Prints || p.mayPrint(instr)
+		sum.Prints, sum.Sync = sum.Prints || p.mayPrint(instr), max(sum.Sync, p.SyncOf(instr))
 	}
 	sum.Prints = sum.Prints || slices.ContainsFunc(fn.AnonFuncs, func(literal *ssa.Function) bool {
 		return slices.ContainsFunc(flow.Instructions(literal.Blocks), p.mayPrint)

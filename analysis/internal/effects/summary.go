@@ -83,6 +83,7 @@ type Summary struct {
 
 	Iterator *Iterator // nil unless it returns one that is known
 	Prints   bool      // it is seen to lead to output, even if it is a fence
+	Sync     Sync      // likewise
 
 	// Above is how many frames above its own it is known to look at.
 	Above int

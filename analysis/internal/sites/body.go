@@ -22,6 +22,17 @@ const heavyOps = 60
 type costAt struct {
 	pos  token.Pos
 	cost effects.Cost
+
+	contends bool
+}
+
+// inOrder returns the cost in an ordered stage. Its loops would make a lock or a lock-free
+// structure look heavy, though one goroutine at a time gets through at once.
+func (c costAt) inOrder() effects.Cost {
+	if c.contends {
+		return effects.Cost{Ops: 1}
+	}
+	return c.cost
 }
 
 func (s *site) heavy(c effects.Cost) bool { return c.Open || c.Ops >= heavyOps || s.all && c.Ops > 0 }
@@ -75,7 +86,7 @@ func (s *site) measure() *plan.Refusal {
 func (s *site) weigh() *plan.Refusal {
 	for _, instr := range s.instrs {
 		if cost := s.effects.Repeated(s.costOfOne(instr), instr, s.cycle); cost.Ops > 0 {
-			s.costs = append(s.costs, costAt{s.posOf(instr), cost})
+			s.costs = append(s.costs, costAt{s.posOf(instr), cost, s.effects.Contends(instr, s.cycle)})
 		}
 	}
 	slices.SortStableFunc(s.costs, func(a, b costAt) int { return cmp.Compare(a.pos, b.pos) })

@@ -111,7 +111,7 @@ func (s *site) cutBody() *plan.Refusal {
 	for _, c := range s.costs {
 		if inAny(s.parallel, c.pos) {
 			parallel = parallel.Plus(c.cost)
-		} else if ordered = ordered.Plus(c.cost); !s.inHeader(c.pos) && c.cost.Ops > heaviest.cost.Ops {
+		} else if ordered = ordered.Plus(c.inOrder()); !s.inHeader(c.pos) && c.cost.Ops > heaviest.cost.Ops {
 			heaviest = c
 		}
 	}

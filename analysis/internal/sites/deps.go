@@ -21,6 +21,7 @@ type pin struct {
 	try    string
 
 	crosses bool // it is what ties the heavy work of a pipe to an ordered stage
+	marked  bool // with //detpar:ordered
 }
 
 // findDependences pins what cannot be parallel, and lists what needs a guard.
@@ -91,7 +92,7 @@ func (s *site) pinUse(u *use, p pin) {
 }
 
 func (s *site) usePin(u *use, try string, more ...plan.Note) pin {
-	return pin{pos: u.pos, try: try, reason: func() []plan.Note { return append(chain(s.effects.Describe(u.event)), more...) }}
+	return pin{pos: u.pos, try: try, marked: u.event.Vouched(), reason: func() []plan.Note { return append(chain(s.effects.Describe(u.event)), more...) }}
 }
 
 // pinWrite pins a write that cannot safely go ahead of earlier iterations.
@@ -109,7 +110,9 @@ func (s *site) pinWrite(w *use) {
 	cuttable := modest && s.cuttable(w)
 	switch {
 	case w.part != nil:
-	case w.event.Loc.Output(), w.event.Trusted:
+	case w.event.Trusted:
+		s.pinUse(w, s.usePin(w, "do the heavy work in a statement of its own, before this one"))
+	case w.event.Loc.Output():
 		s.pinUse(w, s.usePin(w, "print after the heavy work"))
 	case w.places == nil || some(func(p *symbolic.Expr) bool { return !guard.Moves(p) }):
 		because(w.pos, "different iterations may write the same place", separate)

@@ -300,7 +300,7 @@ func (s *site) weighStages() *plan.Refusal {
 		} else if moves[c.pos] {
 			c.cost = effects.Cost{Ops: min(c.cost.Ops, heavyOps/4)}
 		}
-		if ordered = ordered.Plus(c.cost); !s.inHeader(c.pos) && c.cost.Ops >= heaviest.cost.Ops {
+		if ordered = ordered.Plus(c.inOrder()); !s.inHeader(c.pos) && c.cost.Ops >= heaviest.cost.Ops {
 			heaviest = c
 		}
 	}
@@ -311,7 +311,9 @@ func (s *site) weighStages() *plan.Refusal {
 		return s.tooLight("what could be parallel", int64(parallel.Ops), heavyOps)
 	}
 	p := s.obstacle(heaviest.pos)
-	if at := s.body[s.pipe.heaviest]; s.firstPin(at) != nil {
+	if marked := slices.IndexFunc(s.pins, func(p pin) bool { return p.crosses && p.marked }); marked >= 0 {
+		p = &s.pins[marked]
+	} else if at := s.body[s.pipe.heaviest]; s.firstPin(at) != nil {
 		p = s.firstPin(at)
 	} else if before := slices.IndexFunc(s.pins, func(p pin) bool { return p.crosses }); before >= 0 {
 		p = &s.pins[before]
