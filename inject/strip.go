@@ -38,15 +38,14 @@ var labelPattern = regexp.MustCompile(`^` + doneLabel + `\d*$`)
 // back as it is, for the compiler to report.
 func Strip(text []byte) ([]byte, Lines, error) {
 	s := findHooks(text)
-	if s.err != nil {
-		return nil, nil, s.err
-	}
 	for _, label := range s.labels {
 		if !s.kept[label.Label.Name] {
 			s.removeLabel(label)
 		}
 	}
-	if s.cuts == nil {
+	if s.checkComments(); s.err != nil {
+		return nil, nil, s.err
+	} else if s.cuts == nil {
 		return text, nil, nil
 	}
 
@@ -55,6 +54,9 @@ func Strip(text []byte) ([]byte, Lines, error) {
 	var lines Lines
 	at := 0
 	for _, cut := range s.cuts {
+		if cut.span.End <= at && cut.span.Start < at {
+			continue // it is within the last
+		}
 		out = append(append(out, text[at:max(at, cut.span.Start)]...), cut.text...)
 		moved := shift{bytes.Count(out, newline) + 1, bytes.Count(text[cut.span.Start:cut.span.End], newline)}
 		if cut.closes {
@@ -62,7 +64,11 @@ func Strip(text []byte) ([]byte, Lines, error) {
 		}
 		lines, at = append(lines, moved), cut.span.End
 	}
-	return keepFormatted(text, append(out, text[at:]...)), lines, nil
+	out = append(out, text[at:]...)
+	if _, err := parser.ParseFile(token.NewFileSet(), "", out, parser.SkipObjectResolution); err != nil {
+		return nil, nil, fmt.Errorf("a hook has been moved, and without it the file would not parse: %w", err)
+	}
+	return keepFormatted(text, out), lines, nil
 }
 
 // Hooked returns the lines of the loops and the functions that have a hook.
@@ -85,6 +91,8 @@ func findHooks(text []byte) *stripper {
 				s.markers[s.offset(c.Pos())] = strings.TrimSpace(version)
 			} else if version, ok := strings.CutPrefix(c.Text, inlineMarker); ok {
 				s.markers[s.offset(c.Pos())] = strings.TrimSuffix(version, "*/")
+			} else {
+				s.comments = append(s.comments, c)
 			}
 		}
 	}
@@ -95,9 +103,10 @@ func findHooks(text []byte) *stripper {
 var newline = []byte("\n")
 
 type stripper struct {
-	text    []byte
-	file    *token.File
-	markers map[int]string // the format version, by the comment's offset
+	text     []byte
+	file     *token.File
+	markers  map[int]string // the format version, by the comment's offset
+	comments []*ast.Comment // the others
 
 	cuts      []edit
 	labels    []*ast.LabeledStmt
@@ -122,14 +131,25 @@ func (s *stripper) skip(offset int, chars string) int {
 	return len(s.text) - len(bytes.TrimLeft(s.text[offset:], chars))
 }
 
+func (s *stripper) marker(n *ast.IfStmt) (version string, ok bool) {
+	version, ok = s.markers[s.skip(s.offset(n.Body.Lbrace)+1, " \t")]
+	return version, ok
+}
+
 func (s *stripper) visit(node ast.Node) bool {
-	switch n := node.(type) {
+	switch s.checkNames(node); n := node.(type) {
 	case *ast.IfStmt:
-		version, ok := s.markers[s.skip(s.offset(n.Body.Lbrace)+1, " \t")]
+		if els, ok := n.Else.(*ast.IfStmt); ok {
+			if version, marked := s.marker(els); marked {
+				s.checkHook(els, version, false)
+			}
+		}
+		version, ok := s.marker(n)
 		if !ok {
 			return true
 		}
 		version, joined := strings.CutSuffix(version, joinedMarker)
+		s.checkContents(n)
 		s.checkHook(n, version, n.Else == nil && callsWorth(n.Cond))
 		s.remove(plan.Span{Start: s.offset(n.Pos()), End: s.skip(s.offset(n.End()), " \t\r\n")})
 		if s.afterHook = !handsOver(n) || s.function == nil; !s.afterHook {
@@ -147,17 +167,19 @@ func (s *stripper) visit(node ast.Node) bool {
 			s.labels = append(s.labels, n)
 		}
 	case *ast.FuncDecl:
-		if s.function = n; copyPrefix(n.Name.Name) != "" {
-			s.fail(n, errors.New("the name "+n.Name.Name+" is reserved for generated code; rename the function"))
-		}
+		s.function = n
 	case *ast.BranchStmt:
 		if n.Label != nil {
 			s.kept[n.Label.Name] = true
 		}
 	case *ast.Ident:
-		if prefix := copyPrefix(n.Name); prefix != "" {
-			s.remove(plan.Span{Start: s.offset(n.Pos()), End: s.offset(n.Pos()) + len(prefix)})
+		prefix := copyPrefix(n.Name)
+		if prefix == "" {
+			break
+		} else if name := n.Name[len(prefix):]; !token.IsIdentifier(name) || copyPrefix(name) != "" {
+			s.reserved(n)
 		}
+		s.remove(plan.Span{Start: s.offset(n.Pos()), End: s.offset(n.Pos()) + len(prefix)})
 	}
 	return true
 }

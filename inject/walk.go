@@ -29,6 +29,9 @@ func (s *stripper) stripWalk(call *ast.CallExpr) {
 	if !ok || len(call.Args) == 0 {
 		return
 	}
+	for _, part := range append([]ast.Expr{call.Fun}, call.Args[:len(call.Args)-1]...) {
+		s.checkContents(part)
+	}
 	s.checkHook(call, version, mentions(call.Fun, hookPrefix+"Loop"))
 	fn := call.Args[len(call.Args)-1]
 	s.remove(plan.Span{Start: s.offset(call.Pos()), End: s.offset(fn.Pos())})
