@@ -1,6 +1,11 @@
 package detpar
 
 import (
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -36,4 +41,36 @@ func TestParseConfig(t *testing.T) {
 			assert.Equal(t, tc.want, got)
 		})
 	}
+}
+
+// The oracle is the documented grammar, with numbers of any size.
+func FuzzParseConfig(f *testing.F) {
+	for _, mode := range []string{"", " force\r\n", "off", "auto", "chaos", "chaos:", "chaos:007", "chaos:-1", "chaos:1_0", "chaos:18446744073709551615", "chaos:18446744073709551616", "12", "\ufeffoff"} {
+		f.Add(mode, "")
+	}
+	for _, workers := range []string{"1", "0", "65535", "65536", " 4\t", "+4", "0x10", "\xff"} {
+		f.Add("force", workers)
+	}
+	modes := regexp.MustCompile(`^(?:(auto|off|force|)|(chaos)(?::([0-9]+))?)$`)
+	f.Fuzz(func(t *testing.T, modeText, workersText string) {
+		got, err := parseConfig(func(name string) string {
+			return map[string]string{"DETPAR": modeText, "DETPAR_WORKERS": workersText, "DETPAR_TRACE": " a file"}[name]
+		})
+		m, digits := modes.FindStringSubmatch(strings.TrimSpace(modeText)), strings.TrimSpace(workersText)
+		number := func(digits string) *big.Int {
+			n, _ := new(big.Int).SetString("0"+digits, 10)
+			return n
+		}
+		switch {
+		case m == nil || !number(m[3]).IsUint64():
+			require.ErrorContains(t, err, fmt.Sprintf("DETPAR=%q", strings.TrimSpace(modeText)))
+		case digits != "" && (strings.Trim(digits, "0123456789") != "" || !between(1, number(digits), math.MaxUint16)):
+			require.ErrorContains(t, err, fmt.Sprintf("DETPAR_WORKERS=%q", digits))
+		default:
+			require.NoError(t, err)
+			want := map[string]mode{"off": modeOff, "force": modeForce, "chaos": modeChaos}[m[1]+m[2]]
+			assert.Equal(t, config{want, number(m[3]).Uint64(), int(number(digits).Int64()), " a file"}, got)
+			assert.Positive(t, got.budget())
+		}
+	})
 }

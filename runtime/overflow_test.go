@@ -159,6 +159,25 @@ func TestAnIndexOfALongLoopIsWildOrHoldsTheExactValue(t *testing.T) {
 	}, "wild", "huge")
 }
 
+func TestASumOfManyTermsIsWildOrExact(t *testing.T) {
+	check(t, func(t *rapid.T, seen tally) {
+		var sum Index
+		least, greatest := exact(0), exact(0)
+		for range within(t, 1, 20) {
+			by, count := rapid.SampledFrom([]int{1, -1, 2, -3}).Draw(t, "by"), within(t, 2, farthest/3)
+			if sum = sum.Plus(by, Below(Const(count))); by < 0 {
+				least = plusTimes(least, by, exact(count-1))
+			} else {
+				greatest = plusTimes(greatest, by, exact(count-1))
+			}
+		}
+		require.Equal(t, !between(0, plusTimes(greatest, -1, least), farthest), sum.wild)
+		if !seen.note("wild", sum.wild) {
+			require.Equal(t, []int{int(least.Int64()), int(greatest.Int64())}, []int{sum.least(), sum.greatest()})
+		}
+	}, "wild")
+}
+
 func TestBandsHandOutEachIterationOnce(t *testing.T) {
 	check(t, func(t *rapid.T, seen tally) {
 		hi, n := anyPositive(t), within(t, 1, 9)

@@ -29,6 +29,7 @@ func TestSpelling(t *testing.T) {
 		"//detpar:pure":                         "",
 		"//go:generate detpar generate":         "",
 		"// detpar: parallel code is below":     "",
+		"// detpar parallel code":               "",
 		"// depart: off":                        "",
 		"// Use //detpar:of to see the message": "",
 		"//":                                    "",

@@ -13,7 +13,7 @@ var lookalike = regexp.MustCompile(`^(?://|/\*)\s*(\pL+)\s*:\s*(\pL+)(?:\s*\*/)?
 func resembles(comment string) (Name, string) {
 	m := lookalike.FindStringSubmatch(comment)
 	if m == nil || distance(strings.ToLower(m[1]), "detpar") > 1 {
-		return "", ""
+		return mistyped(comment)
 	}
 	// "// detpar: parallel code is below" is prose.
 	if strings.Contains(m[0], ": ") && strings.TrimSpace(comment) != m[0] {
@@ -22,6 +22,19 @@ func resembles(comment string) (Name, string) {
 	for _, r := range rules {
 		if distance(strings.ToLower(m[2]), string(r.name)) <= 1+len(r.name)/6 {
 			return r.name, strconv.Quote(m[0])
+		}
+	}
+	return "", ""
+}
+
+// mistyped is resembles for a slip that breaks the form, as in "//detpar off".
+func mistyped(comment string) (Name, string) {
+	words := strings.Fields(comment)
+	for n := 1; n <= min(len(words), 2) && words[0] != "//"; n++ { // a blank there starts prose
+		for _, r := range rules {
+			if text := strings.Join(words[:n], " "); distance(text, prefix+string(r.name)) == 1 {
+				return r.name, strconv.Quote(text)
+			}
 		}
 	}
 	return "", ""
