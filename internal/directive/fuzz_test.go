@@ -81,10 +81,11 @@ func FuzzASlipIsReported(f *testing.F) {
 	for name := range uint8(len(names)) {
 		for at := range uint8(len("detpar:independent") + 1) {
 			for slip := range uint8(4) {
-				f.Add(name, at, slip, "x ;-2"[(at+name)%5])
+				f.Add(name, at, slip, "x :-2"[(at+name)%5])
 			}
 		}
 	}
+	f.Add(uint8(2), uint8(len("detpa")), uint8(0), uint8(':'))
 	f.Fuzz(func(t *testing.T, which, place, slip, key uint8) {
 		name := names[int(which)%len(names)]
 		right := "detpar:" + string(name)

@@ -24,7 +24,7 @@ func resembles(comment string) (Name, string) {
 			return r.name, strconv.Quote(m[0])
 		}
 	}
-	return "", ""
+	return mistyped(comment)
 }
 
 // mistyped is resembles for a slip that breaks the form, as in "//detpar off".
