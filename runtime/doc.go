@@ -41,6 +41,12 @@
 //   - The first exit or panic in the original order wins. Later tasks are cancelled and
 //     joined and their stores undone; only then does the exit's code run, or the
 //     panic resume, on the calling goroutine.
+//   - A goroutine runs the user's code only while it has a seat: its caller's, or one
+//     from the budget.
+//   - A site with ordered code or file access runs as written if its caller has locked
+//     itself to a thread.
+//   - Under testing/synctest the runtime never sleeps, counts on no timer, and learns
+//     nothing from the clock.
 //   - Nothing is set up at package initialisation, and generated code declares no
 //     package-level variable, since either could reorder the user's initialisers.
 //

@@ -59,7 +59,8 @@ func TestACancelledCallGetsBackExactlyWhatItMayWrite(t *testing.T) {
 		}
 		want := slices.Clone(bytes)
 		drawExtent(t, k, arena, false)
-		written := drawExtent(t, k, arena, true) | drawExtent(t, k, arena, true)
+		written := drawExtent(t, k, arena, true)
+		written |= drawExtent(t, k, arena, true)
 		f := &future{extents: k.extents}
 		require.Equal(t, written != 0, seen.note("saved", f.save()))
 		for i := range bytes {
