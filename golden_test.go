@@ -62,6 +62,30 @@ func TestGolden(t *testing.T) {
 	}
 }
 
+func TestSlowGoldenUnderTheRaceDetector(t *testing.T) {
+	if !*slow {
+		t.Skip("needs -slow")
+	}
+	if goCommand(t, ".", "env", "CGO_ENABLED") != "1" {
+		require.Empty(t, os.Getenv("CI"), "CI must have a C compiler for the race detector")
+		t.Skip("the race detector needs a C compiler")
+	}
+	dirs, err := filepath.Glob("testdata/src/*")
+	require.NoError(t, err)
+	require.NotEmpty(t, dirs)
+	for _, src := range dirs {
+		t.Run(filepath.Base(src), func(t *testing.T) {
+			t.Parallel()
+			dir := tempDir(t)
+			require.NoError(t, os.CopyFS(dir, os.DirFS(src)))
+			want := observe(t, build(t, dir))
+			_, changes := analyse(t, dir, plan.SummaryBarrier)
+			require.NoError(t, rewrite.Write(changes...))
+			check(t, want, build(t, dir, "-race"), "", "force/4", "chaos:4/4", "chaos:5/3")
+		})
+	}
+}
+
 func TestChainBarrier(t *testing.T) {
 	t.Parallel()
 	dir := tempDir(t)
@@ -123,20 +147,7 @@ func golden(t *testing.T, name, got string) {
 func compare(t *testing.T, dir, original string, r report.Report) {
 	want, trace := observe(t, original), filepath.Join(t.TempDir(), "trace")
 	require.NotEmpty(t, want.stdout)
-	check := func(t *testing.T, binary string, schedules ...string) {
-		for _, s := range schedules {
-			mode, procs, _ := strings.Cut(s, "/")
-			assert.Equal(t, want, observe(t, binary, "DETPAR="+mode, "GOMAXPROCS="+procs, "DETPAR_TRACE="+trace), s)
-		}
-	}
-	check(t, build(t, dir), "auto/2", "off/2", "force/1", "force/8", "chaos:1/2", "chaos:2/4", "chaos:3/16")
-	t.Run("race", func(t *testing.T) {
-		if goCommand(t, dir, "env", "CGO_ENABLED") != "1" {
-			require.Empty(t, os.Getenv("CI"), "CI must have a C compiler for the race detector")
-			t.Skip("the race detector needs a C compiler")
-		}
-		check(t, build(t, dir, "-race"), "force/4", "chaos:4/4", "chaos:5/3")
-	})
+	check(t, want, build(t, dir), trace, "auto/2", "off/2", "force/1", "force/8", "chaos:1/2", "chaos:2/4", "chaos:3/16")
 
 	ran, err := os.ReadFile(trace)
 	require.NoError(t, err)
@@ -152,6 +163,14 @@ func compare(t *testing.T, dir, original string, r report.Report) {
 			line := fmt.Sprintf("%s %s:%d\n", site.Func, filepath.Base(site.Pos.File), lines.Hooked(site.Pos.Line))
 			assert.Contains(t, string(ran), line)
 		}
+	}
+}
+
+// check runs a binary under schedules, each a value of DETPAR and one of GOMAXPROCS.
+func check(t *testing.T, want behaviour, binary, trace string, schedules ...string) {
+	for _, s := range schedules {
+		mode, procs, _ := strings.Cut(s, "/")
+		assert.Equal(t, want, observe(t, binary, "DETPAR="+mode, "GOMAXPROCS="+procs, "DETPAR_TRACE="+trace), s)
 	}
 }
 

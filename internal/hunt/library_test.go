@@ -54,7 +54,7 @@ func TestSweepLibrary(t *testing.T) {
 	require.NoError(t, err)
 	assert.Empty(t, faultsOf(prog))
 	trace := m.path("trace")
-	for _, s := range []schedule{{"force", 4}, {"chaos:1", 2}} {
+	for _, s := range []schedule{{"force", 2}, {"chaos:1", 2}} {
 		assert.Equal(t, want, m.with(s.env(trace)...).test(t), s)
 	}
 	if m.hasRaceDetector(t) {

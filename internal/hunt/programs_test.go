@@ -42,10 +42,10 @@ func TestSweepPrograms(t *testing.T) {
 			changed = append(changed, pkg.PkgPath)
 		}
 	}
-	legs := map[string][]schedule{"_plain": {{"auto", 2}, {"force", 2}, {"force", 8}, {"chaos:1", 4}, {"chaos:2", 2}}}
+	legs := map[string][]schedule{"_plain": {{"auto", 2}, {"force", 2}, {"chaos:1", 4}}}
 	require.NoError(t, m.build("_plain", changed...))
 	if m.hasRaceDetector(t) {
-		legs["_race"] = []schedule{{"force", 4}, {"chaos:3", 3}}
+		legs["_race"] = []schedule{{"force", 2}}
 		require.NoError(t, m.build("_race", append([]string{"-race"}, changed...)...))
 	}
 

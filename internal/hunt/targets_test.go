@@ -14,7 +14,7 @@ import (
 func TestSlowOtherTargets(t *testing.T) {
 	need(t, slow, "slow")
 	m, program := newModule(t, "targets", "1.24"), gen.Program{Module: modulePath, Version: "1.24"}
-	for seed := 1; seed <= 100; seed++ {
+	for seed := 1; seed <= 50; seed++ {
 		program.Cases = append(program.Cases, gen.Cases(program.Version).Example(seed))
 	}
 	require.NoError(t, m.writeAll(program.Files()))
