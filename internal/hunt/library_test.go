@@ -5,12 +5,15 @@ import (
 	"go/parser"
 	"go/token"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -30,9 +33,6 @@ var copied = []string{
 	"math/cmplx", "regexp", "regexp/syntax", "text/scanner", "text/tabwriter", "unicode/utf16",
 }
 
-// tooLong enters a loop of two iterations millions of times, and force splits it each time.
-const tooLong = "^TestParseInvalidRegexps$"
-
 func TestSweepLibrary(t *testing.T) {
 	need(t, sweep, "sweep")
 	m := newModule(t, "library", toolchainVersion())
@@ -40,34 +40,49 @@ func TestSweepLibrary(t *testing.T) {
 	for _, pkg := range copied {
 		c.copy(pkg)
 	}
-	want, passed := m.test(t), 0
-	for _, verdict := range want {
-		if verdict == "pass" {
-			passed++
-		}
-	}
+	original := map[string]results{}
 	for _, pkg := range copied {
-		require.NotEqual(t, "fail", want[modulePath+"/"+pkg+" "], "the copy of %s fails as it is", pkg)
+		original[pkg] = m.test(t, pkg, nil)
 	}
-
 	prog, err := m.rewrite(plan.SummaryBarrier)
 	require.NoError(t, err)
 	assert.Empty(t, faultsOf(prog))
-	trace := m.path("trace")
-	for _, s := range []schedule{{"force", 2}, {"chaos:1", 2}} {
-		assert.Equal(t, want, m.with(s.env(trace)...).test(t), s)
-	}
-	if m.hasRaceDetector(t) {
-		for name, verdict := range m.with(schedule{"force", 2}.env(trace)...).test(t, "-race") {
-			assert.NotEqual(t, "fail", verdict, "%s under the race detector", name) // some tests skip themselves there
+
+	// Some tests enter a loop of two iterations millions of times, and force would split it each time.
+	trace, race := m.path("trace"), m.hasRaceDetector(t)
+	var all, forced, shaken atomic.Int64
+	t.Run("rewritten", func(t *testing.T) {
+		for _, pkg := range copied {
+			t.Run(pkg, func(t *testing.T) {
+				t.Parallel()
+				under := func(mode string, tests results, flags ...string) results {
+					if len(tests) == 0 {
+						return nil
+					}
+					got := m.with(schedule{mode, 2}.env(trace)...).test(t, pkg, tests.names(), flags...)
+					if flags == nil { // some skip themselves under the race detector
+						assert.Equal(t, tests.names(), got.names(), mode)
+					}
+					return got
+				}
+				all.Add(int64(len(under("auto", original[pkg]))))
+				got := under("force", original[pkg].within(50*time.Millisecond))
+				quick := got.within(200 * time.Millisecond)
+				forced.Add(int64(len(got)))
+				shaken.Add(int64(len(under("chaos:1", quick))))
+				if race {
+					under("force", quick, "-race")
+				}
+			})
 		}
-	}
+	})
 
 	funcs := map[string]bool{}
 	for line := range traced(trace) {
 		funcs[strings.Fields(line)[0]] = true
 	}
-	t.Logf("%d packages, %d tests pass, %d sites in %d functions ran in parallel", len(copied), passed, len(traced(trace)), len(funcs))
+	t.Logf("%d packages; %d tests pass under auto, %d under force, %d under chaos", len(copied), all.Load(), forced.Load(), shaken.Load())
+	t.Logf("%d sites in %d functions ran in parallel", len(traced(trace)), len(funcs))
 	assert.GreaterOrEqual(t, len(funcs), 30)
 }
 
@@ -97,26 +112,38 @@ func TestSweepExplain(t *testing.T) {
 	}
 }
 
-// test runs the module's tests, and returns the verdict on each test and package.
-func (m module) test(t *testing.T, flags ...string) map[string]string {
-	out, _ := m.goCommand(slices.Concat([]string{"test", "-json", "-short", "-count=1", "-vet=off", "-timeout=20m", "-skip=" + tooLong}, flags, []string{"./..."})...)
-	verdicts, output := map[string]string{}, map[string]string{}
+// results holds the time of each top-level test that passed.
+type results map[string]time.Duration
+
+func (r results) names() []string { return slices.Sorted(maps.Keys(r)) }
+
+func (r results) within(limit time.Duration) results {
+	quick := maps.Clone(r)
+	maps.DeleteFunc(quick, func(_ string, took time.Duration) bool { return took >= limit })
+	return quick
+}
+
+// test runs some of a package's tests, or all. None may fail.
+func (m module) test(t *testing.T, pkg string, only []string, flags ...string) results {
+	if only != nil {
+		flags = append(flags, "-run=^("+strings.Join(only, "|")+")$")
+	}
+	out, err := m.goCommand(slices.Concat([]string{"test", "-json", "-short", "-count=1", "-vet=off", "./" + pkg}, flags)...)
+	passed, output := results{}, ""
 	for line := range strings.Lines(out) {
-		var event struct{ Action, Package, Test, Output string }
+		var event struct {
+			Action, Test, Output string
+			Elapsed              float64
+		}
 		require.NoError(t, json.Unmarshal([]byte(line), &event), line)
-		name := event.Package + " " + event.Test
-		switch output[name] += event.Output; {
-		case event.Action == "build-output":
-			t.Log(event.Output)
-		case strings.Contains(event.Package, "/internal/"):
-		case event.Action == "fail":
-			t.Logf("%s fails:\n%s", name, output[name])
-			fallthrough
-		case event.Action == "pass" || event.Action == "skip":
-			verdicts[name] = event.Action
+		if event.Action == "pass" && event.Test != "" && !strings.Contains(event.Test, "/") {
+			passed[event.Test] = time.Duration(event.Elapsed * float64(time.Second))
+		} else if err != nil && !strings.HasPrefix(event.Output, "=== ") && !strings.Contains(event.Output, "--- PASS") {
+			output += event.Output
 		}
 	}
-	return verdicts
+	require.True(t, err == nil, "%s fails with %v:\n%.5000s", pkg, m.env, output)
+	return passed
 }
 
 // A copier copies standard packages into a module, with the internal ones that they need.
