@@ -28,7 +28,7 @@ func (g *generator) leafName(name string) string { return g.prefix + leafInfix +
 // passes the hook.
 func (s *callSite) redirect() {
 	if s.Leaves != nil {
-		s.src.calls = append(s.src.calls, s.g.leafCalls(s.Leaves[0])...)
+		s.src.calls.add(s.g.leafCalls(s.Leaves[0])...)
 	}
 }
 

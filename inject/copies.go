@@ -14,7 +14,7 @@ func (g *generator) redirectCallers() func(*writer, *source) {
 	for _, c := range copies {
 		for _, call := range c.Calls {
 			src := g.sources[call.File]
-			src.calls = append(src.calls, rename(call.Offset, c.Func.Name, copyName(c)))
+			src.calls.add(rename(call.Offset, c.Func.Name, copyName(c)))
 		}
 	}
 	return func(w *writer, src *source) {

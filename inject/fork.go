@@ -20,7 +20,7 @@ type fork struct {
 }
 
 func (k *linked) run(r *plan.Run) (edits []edit) {
-	f := fork{k, k.names.fresh("fork"), map[*plan.Future][]string{}, map[*plan.Future]string{}}
+	f := fork{k, k.fresh("fork"), map[*plan.Future][]string{}, map[*plan.Future]string{}}
 	var w writer
 	w.line("%s := %s.Fork()\nif %[1]s != nil {", f.name, k.id("call"))
 	if names := join(r.Copies, k.local); names != "" {
@@ -54,11 +54,11 @@ func (k *linked) run(r *plan.Run) (edits []edit) {
 func (f fork) declareSlots(w *writer, u *plan.Future) {
 	for _, t := range u.Takes {
 		if f.slots[t.From] == nil {
-			f.slots[t.From], f.numbers[t.From] = slices.Repeat([]string{"_"}, len(t.From.Results)), f.names.fresh("started")
+			f.slots[t.From], f.numbers[t.From] = slices.Repeat([]string{"_"}, len(t.From.Results)), f.fresh("started")
 			w.line("var %s int", f.numbers[t.From])
 		}
 		if slot := &f.slots[t.From][t.Result]; *slot == "_" {
-			*slot = f.names.fresh("fed")
+			*slot = f.fresh("fed")
 			w.line("var %s %s", *slot, f.src.code(t.From.Results[t.Result]))
 		}
 	}
@@ -144,7 +144,7 @@ func (f fork) start(w *writer, u *plan.Future) {
 	var names, values []string
 	var edits []edit
 	for _, arg := range u.Operands {
-		name, value := f.names.fresh("arg"), f.text(arg.Span)
+		name, value := f.fresh("arg"), f.text(arg.Span)
 		if arg.Address {
 			value = "&" + value
 		} else if arg.Type.Text != "" {
@@ -179,7 +179,7 @@ func (f fork) start(w *writer, u *plan.Future) {
 	}
 	w.line("%s.Start(%#x, %#x, func(%s %s.Call) interface{} {", f.name, uint8(u.Gap), uint8(u.Holds), f.id("call"), f.rt)
 	w.WriteString(f.barrier("Wait", u.Wait))
-	results := f.call(w, u, f.src.render(u.Span, append(edits, f.polled...)...))
+	results := f.call(w, u, f.src.render(u.Span, append(edits, f.polled.in(u.Span)...)...))
 	if f.slots[u] != nil {
 		w.line("%s = %s", strings.Join(f.slots[u], ", "), results)
 	}
@@ -206,7 +206,7 @@ func (f fork) call(w *writer, u *plan.Future, text string) string {
 func (f fork) join(u *plan.Future) string {
 	text, call, ran, types := f.text(u.Span), f.id("call"), f.id("ran"), f.results(u.Results)
 	if f.Sure {
-		text = f.src.render(u.Span, f.inner...)
+		text = f.src.render(u.Span, f.inner.in(u.Span)...)
 	}
 	var w, direct writer
 	if !f.Sure {
@@ -220,7 +220,7 @@ func (f fork) join(u *plan.Future) string {
 		direct.line("return %s", results)
 	}
 	used := namer{}
-	if used.reserve(direct.String()); used[call] {
+	if used.reserve(direct.String()); used.has(call) {
 		w.line("%s := %s.Next(%[1]s)", call, f.name)
 	}
 	return fmt.Sprint(w.String(), direct.String(), "}()")

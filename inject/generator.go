@@ -17,13 +17,14 @@ import (
 
 // A generator writes the code for one package.
 type generator struct {
-	pkg     *plan.Package
-	prefix  string      // of the names that it makes
-	runtime plan.Import // under a name that no file uses
-	sources map[string]*source
-	sites   map[string][]*site
-	calls   []*callSite
-	lines   map[string]Lines // how hooks have moved each file's lines
+	pkg      *plan.Package
+	prefix   string      // of the names that it makes
+	runtime  plan.Import // under a name that no file uses
+	declared namer       // at package level
+	sources  map[string]*source
+	sites    map[string][]*site
+	calls    []*callSite
+	lines    map[string]Lines // how hooks have moved each file's lines
 }
 
 // newGenerator prepares the parallel sites among the chosen ones.
@@ -31,14 +32,15 @@ func newGenerator(pkg *plan.Package, chosen []*plan.Site, sources map[string][]b
 	g := &generator{pkg: pkg, prefix: prefix, sources: map[string]*source{}, sites: map[string][]*site{}, lines: map[string]Lines{}}
 	taken := namer{}
 	for _, name := range pkg.Names {
-		taken[name] = true
+		taken.take(name)
 	}
+	g.declared = maps.Clone(taken)
 	for _, f := range pkg.Files {
 		g.sources[f.Name] = &source{file: f, text: sources[f.Name], imports: map[plan.Import]bool{}}
 		taken.reserve(string(sources[f.Name]))
 	}
 	g.runtime = plan.Import{Name: taken.fresh("detpar"), Path: runtime}
-	maps.DeleteFunc(taken, func(name string, _ bool) bool { return !labelPattern.MatchString(name) })
+
 	labels, stems := map[string]namer{}, Stems(pkg)
 	for _, s := range chosen {
 		if s.Calls != nil {
@@ -47,9 +49,9 @@ func newGenerator(pkg *plan.Package, chosen []*plan.Site, sources map[string][]b
 			site.redirect()
 		} else if s.Loop != nil {
 			if labels[s.Func] == nil {
-				labels[s.Func] = maps.Clone(taken)
+				labels[s.Func] = namer{}
 			}
-			g.sites[s.Pos.File] = append(g.sites[s.Pos.File], g.newSite(s, stems[s], labels[s.Func].fresh(doneLabel)))
+			g.sites[s.Pos.File] = append(g.sites[s.Pos.File], g.newSite(s, stems[s], labels[s.Func].freshBeside(taken, doneLabel)))
 		}
 	}
 	return g
@@ -69,7 +71,7 @@ func Stems(pkg *plan.Package) map[*plan.Site]string {
 	taken, stems := namer{}, map[*plan.Site]string{}
 	for _, name := range pkg.Names {
 		if m := siteFuncPattern.FindStringSubmatch(name); m != nil {
-			taken[m[1]] = true
+			taken.take(m[1])
 		}
 	}
 	for _, loops := range []bool{true, false} {
@@ -130,7 +132,7 @@ func (g *generator) code(src *source, copies func(*writer, *source)) string {
 		g.writeTwin(&w, src, t)
 	}
 	used := namer{}
-	if used.reserve(w.String()); used[g.runtime.Name] {
+	if used.reserve(w.String()); used.has(g.runtime.Name) {
 		src.imports[g.runtime] = true
 	}
 	return w.String()

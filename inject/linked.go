@@ -17,19 +17,17 @@ type linked struct {
 
 	roles
 	// inner is the edits within expressions, and polled those and the ones for cancelling.
-	inner, polled []edit
+	inner, polled editList
 }
 
 func (s *callSite) newLinked(p *plan.Linked, src *source) *linked {
 	k := &linked{Linked: p, site: s, src: src, rt: s.g.runtime.Name, roles: newRoles(s.g.runtime.Name)}
 	k.names.reserve(string(src.text[p.Func.Decl.Start:p.Func.Decl.End]))
-	for _, name := range s.g.pkg.Names {
-		k.names[name] = true // the types of results may be among them
-	}
+	k.outer = s.g.declared // the types of results may be among them
 	for _, r := range p.Renames {
-		k.names[r.To] = true
+		k.names.take(r.To)
 		for _, at := range r.At {
-			k.inner = append(k.inner, rename(at, r.From, r.To))
+			k.inner.add(rename(at, r.From, r.To))
 		}
 	}
 	for _, call := range p.Calls {
@@ -37,9 +35,9 @@ func (s *callSite) newLinked(p *plan.Linked, src *source) *linked {
 		if call.Keep != 0 {
 			first += fmt.Sprintf(".Keep(%#x)", uint8(call.Keep))
 		}
-		k.inner = append(k.inner, sendTo(call.TwinCall, s.twinName(call.Name), first)...)
+		k.inner.add(sendTo(call.TwinCall, s.twinName(call.Name), first)...)
 	}
-	k.polled = slices.Concat(k.inner, aheadEdits(p.Ahead, k.id("call")+".Task()", s.g.prefix, src))
+	k.polled.add(slices.Concat(k.inner.all, aheadEdits(p.Ahead, k.id("call")+".Task()", s.g.prefix, src))...)
 	return k
 }
 
@@ -52,7 +50,7 @@ func (k *linked) local(name string) string {
 	return name
 }
 
-func (k *linked) text(span plan.Span) string { return k.src.render(span, k.polled...) }
+func (k *linked) text(span plan.Span) string { return k.src.render(span, k.polled.in(span)...) }
 
 func (k *linked) write(w *writer) {
 	f, call, name := k.Func, k.id("call"), k.site.twinName(k.Func.Name)
@@ -71,7 +69,7 @@ func (k *linked) write(w *writer) {
 	for _, end := range k.Defers {
 		edits = append(edits, after(end, "\ndefer "+call+".Close()"))
 	}
-	edits = slices.Concat(edits, closing, k.polled)
+	edits = slices.Concat(edits, closing, k.polled.all)
 	w.line("\n// %s is %s with its place in the order of the calls in %s.", name, f.Name, k.site.plan.Func)
 	w.line("%s", k.src.render(f.Decl, append(edits, k.untouchedHooks(edits)...)...))
 }
@@ -127,8 +125,8 @@ func (k *linked) step(s plan.Step) (opens, closes []edit) {
 	}
 	w.WriteString(k.barrier("Signal", s.Signal))
 	for _, early := range s.Early {
-		done, results := k.names.fresh("done"), join(early.Results, func(t plan.Code) string {
-			name := k.names.fresh("early")
+		done, results := k.fresh("done"), join(early.Results, func(t plan.Code) string {
+			name := k.fresh("early")
 			w.line("var %s %s", name, k.src.code(t))
 			return name
 		})

@@ -33,7 +33,7 @@ func Twins(pkg *plan.Package, sources map[string][]byte, runtime string) (map[st
 	for _, r := range copied {
 		for _, call := range r.Calls {
 			if src := g.sources[r.Func.File]; names[call.Callee] != "" {
-				src.calls = append(src.calls, rename(call.Offset, call.Callee.Func.Name, names[call.Callee]))
+				src.calls.add(rename(call.Offset, call.Callee.Func.Name, names[call.Callee]))
 			}
 		}
 	}

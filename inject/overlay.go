@@ -20,7 +20,7 @@ func Overlay(pkg *plan.Package, sources map[string][]byte, lines map[string]Line
 	out := map[string][]byte{}
 	for _, f := range pkg.Files {
 		src := g.sources[f.Name]
-		if g.sites[f.Name] == nil && !g.copiesFrom(f.Name) && src.calls == nil && g.twinsIn(f.Name) == nil && lines[f.Name] == nil {
+		if g.sites[f.Name] == nil && !g.copiesFrom(f.Name) && src.calls.all == nil && g.twinsIn(f.Name) == nil && lines[f.Name] == nil {
 			continue
 		}
 		src.positions = positionsOf(f.Name, src.text, lines[f.Name])

@@ -48,7 +48,7 @@ var ErrReservedName = errors.New("the name of a file that is rewritten cannot en
 // hook returns a source with its hooks in.
 func (g *generator) hook(src *source) ([]byte, Lines, error) {
 	edits := g.hooks(src.file.Name, src.whole())
-	if edits == nil && src.calls == nil {
+	if edits == nil && src.calls.all == nil {
 		return src.text, nil, nil
 	}
 	// Getting every byte back matters more than staying formatted.

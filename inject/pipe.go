@@ -86,7 +86,7 @@ func (p *pipe) write(w *writer) {
 	if p.writeRestore(w); p.Late != nil {
 		test, used := p.tests(p.newPipeStage(1), p.Late), namer{}
 		w.line("Test: func(%s int) bool {", p.id("k"))
-		if used.reserve(test); used[p.id("it")] {
+		if used.reserve(test); used.has(p.id("it")) {
 			w.line("%s := &%s[%s]", p.id("it"), p.id("batch"), p.id("k"))
 		}
 		w.line("return %s\n},", test)

@@ -39,7 +39,7 @@ func (p *pipe) writeStage(w *writer, n int) {
 	}
 	text := body.String() + own.String()
 	used := namer{}
-	if used.reserve(text); used[it] {
+	if used.reserve(text); used.has(it) {
 		text = fmt.Sprintf("%s := &%s[%s]\n", it, p.id("batch"), k) + text
 	} else if n == 0 {
 		text = fmt.Sprintf("_ = %s\n", p.id("batch")) + text

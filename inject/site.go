@@ -39,9 +39,9 @@ func (g *generator) newSite(p *plan.Site, stem, label string) *site {
 
 	fields := namer{}
 	for _, v := range s.outputs() {
-		fields[v.Name] = true
+		fields.take(v.Name)
 	}
-	s.ran, s.exit, s.outcome = fields.fresh("ran"), fields.fresh("exit"), s.names.fresh("detparOut")
+	s.ran, s.exit, s.outcome = fields.fresh("ran"), fields.fresh("exit"), s.fresh("detparOut")
 	for range s.Results {
 		s.results = append(s.results, fields.fresh("result"))
 	}
@@ -74,10 +74,12 @@ func (s *site) reserveNames() {
 		}
 	}
 	for _, v := range s.Vars {
-		s.names[v.Name], code = true, append(code, v.Type)
+		s.names.take(v.Name)
+		code = append(code, v.Type)
 	}
 	for _, t := range s.TypeParams {
-		s.names[t.Name], code = true, append(code, t.Constraint)
+		s.names.take(t.Name)
+		code = append(code, t.Constraint)
 	}
 	for _, c := range code {
 		s.names.reserve(c.Text)

@@ -81,7 +81,7 @@ func (s *site) writeTask(w *writer) {
 	ordered.writeOrdered(&body, s.Cut, item)
 	w.line("%s.Wait()", s.id("turn"))
 	used := namer{}
-	if used.reserve(body.String()); !used[s.id("it")] {
+	if used.reserve(body.String()); !used.has(s.id("it")) {
 		w.line("%sfor range %s {\n%s}", ordered.labelText(), s.id("items"), body.String())
 	} else {
 		w.line("%sfor _, %s := range %s {\n%s}", ordered.labelText(), s.id("it"), s.id("items"), body.String())
@@ -134,7 +134,7 @@ func (st *stage) carry(it *item) {
 }
 
 func (st *stage) render(span plan.Span) string {
-	return st.src.render(span, slices.Concat(st.edits, st.rowEdits(span))...)
+	return st.src.render(span, append(slices.Clip(st.edits), st.rowEdits(span)...)...)
 }
 
 // labelText is for after the stage's text has been rendered.

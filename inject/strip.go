@@ -10,6 +10,7 @@ import (
 	"go/token"
 	"regexp"
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/detpar/detpar/internal/plan"
@@ -18,18 +19,15 @@ import (
 // Lines relates the lines of a stripped file to those of the hooked one.
 type Lines []shift
 
-// A shift is count lines that were removed just before a stripped line.
+// A shift says that count lines were removed, in all, before a stripped line. They are in order.
 type shift struct{ line, count int }
 
 // Hooked returns the line that a line of the stripped file is at with the hooks in.
 func (l Lines) Hooked(line int) int {
-	hooked := line
-	for _, s := range l {
-		if s.line <= line {
-			hooked += s.count
-		}
+	if i := sort.Search(len(l), func(i int) bool { return l[i].line > line }); i > 0 {
+		return line + l[i-1].count
 	}
-	return hooked
+	return line
 }
 
 var labelPattern = regexp.MustCompile(`^` + doneLabel + `\d*$`)
@@ -52,17 +50,23 @@ func Strip(text []byte) ([]byte, Lines, error) {
 	slices.SortFunc(s.cuts, func(a, b edit) int { return cmp.Compare(a.span.Start, b.span.Start) })
 	var out []byte
 	var lines Lines
-	at := 0
+	at, line := 0, 1
 	for _, cut := range s.cuts {
 		if cut.span.End <= at && cut.span.Start < at {
 			continue // it is within the last
 		}
+		done := len(out)
 		out = append(append(out, text[at:max(at, cut.span.Start)]...), cut.text...)
-		moved := shift{bytes.Count(out, newline) + 1, bytes.Count(text[cut.span.Start:cut.span.End], newline)}
+		line += bytes.Count(out[done:], newline)
+		moved := shift{line, bytes.Count(text[cut.span.Start:cut.span.End], newline)}
 		if cut.closes {
 			moved.line++ // it comes after what its line stands for
 		}
 		lines, at = append(lines, moved), cut.span.End
+	}
+	slices.SortStableFunc(lines, func(a, b shift) int { return cmp.Compare(a.line, b.line) })
+	for i := 1; i < len(lines); i++ {
+		lines[i].count += lines[i-1].count
 	}
 	out = append(out, text[at:]...)
 	if _, err := parser.ParseFile(token.NewFileSet(), "", out, parser.SkipObjectResolution); err != nil {

@@ -6,6 +6,7 @@ import (
 	"go/scanner"
 	"go/token"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 
@@ -39,11 +40,32 @@ func rename(offset int, from, to string) edit {
 	return replace(plan.Span{Start: offset, End: offset + len(from)}, to)
 }
 
+// An editList is many edits, of which each span needs only a few.
+type editList struct {
+	all    []edit
+	sorted bool
+}
+
+func (l *editList) add(edits ...edit) { l.all, l.sorted = append(l.all, edits...), false }
+
+// in returns those that start in a span or at its end. At one offset they keep their order.
+func (l *editList) in(span plan.Span) []edit {
+	if !l.sorted {
+		slices.SortStableFunc(l.all, func(a, b edit) int { return cmp.Compare(a.span.Start, b.span.Start) })
+		l.sorted = true
+	}
+	first := func(offset int) int {
+		return sort.Search(len(l.all), func(i int) bool { return l.all[i].span.Start >= offset })
+	}
+	return slices.Clip(l.all[first(span.Start):first(max(span.Start, span.End)+1)])
+}
+
 // A source is a user's file, and the imports that the text taken from it needs.
 type source struct {
-	file    *plan.File
-	text    []byte
-	calls   []edit // to copies of hooked functions; they apply wherever text goes
+	file  *plan.File
+	text  []byte
+	calls editList // to copies of hooked functions; they apply wherever text goes
+
 	imports map[plan.Import]bool
 
 	positions *positions // nil unless they are kept
@@ -55,9 +77,11 @@ func (s *source) whole() plan.Span { return plan.Span{End: len(s.text)} }
 // the order given; one that lies within another's span is dropped.
 func (s *source) render(span plan.Span, edits ...edit) string {
 	var list []edit
-	for _, e := range slices.Concat(edits, s.calls) {
-		if at := e.span.Start; e.closes && span.Contains(at-1) || !e.closes && span.Contains(at) && e.span.End <= span.End {
-			list = append(list, e)
+	for _, some := range [][]edit{edits, s.calls.in(span)} {
+		for _, e := range some {
+			if at := e.span.Start; e.closes && span.Contains(at-1) || !e.closes && span.Contains(at) && e.span.End <= span.End {
+				list = append(list, e)
+			}
 		}
 	}
 	for _, outer := range slices.DeleteFunc(slices.Clone(list), func(e edit) bool { return !e.whole }) {
@@ -120,8 +144,9 @@ func (w *writer) line(format string, args ...any) {
 	w.WriteByte('\n')
 }
 
-// A namer hands out identifiers that nothing in its scope uses.
-type namer map[string]bool
+// A namer hands out identifiers that nothing in its scope uses. For each that is taken,
+// it holds the last number that was put after it, or 1.
+type namer map[string]int
 
 // reserve takes every identifier in some Go text.
 func (n namer) reserve(text string) {
@@ -129,19 +154,27 @@ func (n namer) reserve(text string) {
 	s.Init(token.NewFileSet().AddFile("", -1, len(text)), []byte(text), nil, 0)
 	for _, tok, lit := s.Scan(); tok != token.EOF; _, tok, lit = s.Scan() {
 		if tok == token.IDENT {
-			n[lit] = true
+			n.take(lit)
 		}
 	}
 }
 
-func (n namer) fresh(base string) string {
-	name := base
-	for i := 2; n[name]; i++ {
-		name = base + strconv.Itoa(i)
+func (n namer) fresh(base string) string { return n.freshBeside(nil, base) }
+
+// freshBeside also avoids the names of an outer scope.
+func (n namer) freshBeside(outer namer, base string) string {
+	name, suffix := base, max(n[base], 1)
+	for n.has(name) || outer.has(name) {
+		suffix++
+		name = base + strconv.Itoa(suffix)
 	}
-	n[name] = true
+	n[name], n[base] = 1, suffix
 	return name
 }
+
+func (n namer) take(name string) { n[name] = max(n[name], 1) }
+
+func (n namer) has(name string) bool { return n[name] > 0 }
 
 // parenthesised wraps an expression unless it is one name or number.
 func parenthesised(expr string) string {

@@ -36,10 +36,11 @@ func sendTo(call plan.TwinCall, twin, first string) []edit {
 
 // twinsIn returns the twins of a file's functions that some site needs.
 func (g *generator) twinsIn(file string) (list []*plan.Twin) {
+	seen := map[*plan.Twin]bool{}
 	add := func(twins []*plan.Twin) {
 		for _, t := range twins {
-			if t.Func.File == file && !slices.Contains(list, t) {
-				list = append(list, t)
+			if t.Func.File == file && !seen[t] {
+				seen[t], list = true, append(list, t)
 			}
 		}
 	}
