@@ -51,6 +51,10 @@ func (b Binding) Conds(list []Cond) (out []Cond, possible bool) {
 // Usable reports whether a guard could test the condition once for all iterations.
 func (c Cond) Usable() bool { return c.Flag.Leaf() && c.Flag.Fixed() }
 
+// maxConds bounds a block's conditions, since each case of a switch adds one to all later
+// cases. The nearest and the farthest are kept.
+const maxConds = 32
+
 // Conds returns conditions that hold whenever a block runs, the innermost first.
 func (f *Frame) Conds(b *ssa.BasicBlock) []Cond {
 	list, ok := f.conds[b]
@@ -63,7 +67,9 @@ func (f *Frame) Conds(b *ssa.BasicBlock) []Cond {
 			if b != b.Idom().Succs[0] {
 				c = c.Not()
 			}
-			list = append([]Cond{c}, list...)
+			if list = append([]Cond{c}, list...); len(list) > maxConds {
+				list = slices.Delete(list, maxConds/2, maxConds/2+1)
+			}
 		}
 	}
 	f.conds[b] = list
@@ -95,19 +101,32 @@ func (f *Frame) cond(v ssa.Value, b *ssa.BasicBlock) Cond {
 // isMainPart reports whether a branch leads to the bulk of a function, as the one past
 // a test for a trivial case does. Without it there would be nothing to share.
 func (f *Frame) isMainPart(branch *ssa.BasicBlock) bool {
-	balance := 0
-	for _, b := range branch.Parent().Blocks {
-		weight := len(b.Instrs)
-		for l := f.Nest.Innermost(b); l != nil; l = l.Parent {
-			weight *= 8
-		}
-		if branch.Dominates(b) {
-			balance += weight
-		} else {
-			balance -= weight
+	fn := branch.Parent()
+	if f.bulks == nil {
+		f.bulks = make([]bulk, len(fn.Blocks))
+		for _, b := range fn.DomPostorder() {
+			f.addBulk(b)
 		}
 	}
+	behind := f.bulks[branch.Index]
 	// One that only traces or logs has no loop behind its test, and little else in it.
-	loops := slices.ContainsFunc(f.Nest.Loops, func(l *flow.Loop) bool { return branch.Dominates(l.Header) })
-	return balance > 0 && (loops || len(f.Nest.Loops) == 0 && branch.Parent().Signature.Results().Len() > 0)
+	return behind.weight > f.weight-behind.weight && (behind.loops || len(f.Nest.Loops) == 0 && fn.Signature.Results().Len() > 0)
+}
+
+// A bulk is the code that a block dominates.
+type bulk struct {
+	weight float64
+	loops  bool
+}
+
+func (f *Frame) addBulk(b *ssa.BasicBlock) {
+	own := bulk{weight: float64(len(b.Instrs))}
+	for l := f.Nest.Innermost(b); l != nil; l = l.Parent {
+		own = bulk{own.weight * 8, own.loops || l.Header == b}
+	}
+	f.weight += own.weight
+	for _, child := range b.Dominees() {
+		own = bulk{own.weight + f.bulks[child.Index].weight, own.loops || f.bulks[child.Index].loops}
+	}
+	f.bulks[b.Index] = own
 }

@@ -36,6 +36,8 @@ type Frame struct {
 	loops      map[*flow.Loop]*count
 	inductions map[*ssa.Phi]*induction
 	conds      map[*ssa.BasicBlock][]Cond
+	bulks      []bulk  // by block; made on demand
+	weight     float64 // of all blocks
 }
 
 // A projection is a field within a value, or a result within a tuple.

@@ -28,21 +28,23 @@ func Join(list []*Expr, loose bool) []*Expr {
 			return Const(0)
 		})
 	}
+	groups := map[string]*neighbours{}
+	for i, shape := range shapes {
+		if groups[shape] == nil {
+			groups[shape] = &neighbours{first: i}
+		}
+		groups[shape].offsets = append(groups[shape].offsets, offsets[i])
+	}
 	out := slices.Clone(list)
 	for i, e := range list {
 		if strings.HasPrefix(shapes[i], ";") || len(offsets[i]) == 0 {
 			continue
 		}
-		var near [][]int64
-		first := slices.Index(shapes, shapes[i])
-		for j := range list {
-			if shapes[j] == shapes[i] {
-				near = append(near, offsets[j])
-			}
-		}
-		lo, hi := run(offsets[i], near)
+		near := groups[shapes[i]]
+		first := near.first
+		lo, hi := near.run(offsets[i])
 		if loose && e.indirect() {
-			lo, hi = hull(offsets[i], near)
+			lo, hi = near.hull(offsets[i])
 		}
 		level := 0
 		joined := list[first].respine(func(*Expr) *Expr {
@@ -60,25 +62,36 @@ func Join(list []*Expr, loose bool) []*Expr {
 	return out
 }
 
-// run widens the last of an address's offsets for as long as it has a neighbour.
-func run(own []int64, all [][]int64) (lo, hi []int64) {
-	lo, hi = slices.Clone(own), slices.Clone(own)
-	last := len(own) - 1
-	for step, end := range map[int64][]int64{-1: lo, 1: hi} {
-		for end[last] += step; slices.ContainsFunc(all, func(o []int64) bool { return slices.Equal(o, end) }); {
-			end[last] += step
-		}
-		end[last] -= step
-	}
-	return lo, hi
+// neighbours is the offsets of the addresses of one shape.
+type neighbours struct {
+	first   int // in the list
+	offsets [][]int64
+	starts  []int // once they are sorted, where each run begins
 }
 
-func hull(own []int64, all [][]int64) (lo, hi []int64) {
+// run widens the last of an address's offsets for as long as it has a neighbour.
+func (n *neighbours) run(own []int64) (lo, hi []int64) {
+	last := len(own) - 1
+	if n.starts == nil {
+		slices.SortFunc(n.offsets, slices.Compare)
+		for i, o := range n.offsets {
+			if i == 0 || !slices.Equal(o[:last], n.offsets[i-1][:last]) || o[last] > n.offsets[i-1][last]+1 {
+				n.starts = append(n.starts, i)
+			}
+		}
+		n.starts = append(n.starts, len(n.offsets))
+	}
+	at, _ := slices.BinarySearchFunc(n.offsets, own, slices.Compare)
+	next, _ := slices.BinarySearch(n.starts, at+1)
+	return n.offsets[n.starts[next-1]], n.offsets[n.starts[next]-1]
+}
+
+func (n *neighbours) hull(own []int64) (lo, hi []int64) {
 	lo, hi = slices.Clone(own), slices.Clone(own)
-	for _, other := range all {
-		for level, n := range other {
-			if lo[level], hi[level] = min(lo[level], n), max(hi[level], n); hi[level]-lo[level] > maxHull {
-				return run(own, all)
+	for _, other := range n.offsets {
+		for level, at := range other {
+			if lo[level], hi[level] = min(lo[level], at), max(hi[level], at); hi[level]-lo[level] > maxHull {
+				return n.run(own)
 			}
 		}
 	}
