@@ -18,7 +18,6 @@ type Body struct {
 	Fusible   bool
 
 	solved *solver
-	makers map[Root]ssa.Instruction
 }
 
 // Body analyses a function that has code.
@@ -40,10 +39,7 @@ func (p *Package) body(key bodyKey) *Body {
 	s.Piped = key.piped
 	b := &Body{Events: map[ssa.Instruction][]Event{}, Fences: map[ssa.Instruction]*Cause{}, Sentinels: map[ssa.Instruction][]Sentinel{}, solved: s}
 	s.solve(false)
-	b.makers = map[Root]ssa.Instruction{}
-	for key, index := range s.allocs {
-		b.makers[Root{Kind: rootFresh, Index: index}], _ = key.by.(ssa.Instruction)
-	}
+
 	for _, s.current = range s.instrs {
 		s.findings = findings{}
 		s.step(s.current)
@@ -140,11 +136,11 @@ func (b *Body) Allocates(instr ssa.Instruction) bool {
 	if variable, declares := v.(*ssa.Alloc); !ok || declares && !variable.Heap {
 		return false
 	}
-	return slices.ContainsFunc(b.solved.values[v], func(r Ref) bool { return b.MadeBy(r.To) == instr })
+	return slices.ContainsFunc(b.solved.values[v], func(r Ref) bool { return b.MadeBy(r.To) == instr || r.To.Root == pool })
 }
 
 // InTable reports whether a function is described by the table, and not by its source.
 func InTable(fn *ssa.Function) bool { return tableEntry(fn) != nil }
 
 // MadeBy returns the instruction that allocates a location, or nil.
-func (b *Body) MadeBy(l Loc) ssa.Instruction { return b.makers[l.Root] }
+func (b *Body) MadeBy(l Loc) ssa.Instruction { return b.solved.madeBy(l) }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -113,6 +114,11 @@ func (a *application) resolve(l Loc) refs {
 }
 
 func (a *application) trace(l Loc) refs {
+	// A summary's paths have long beginnings in common.
+	last := strings.LastIndex(strings.TrimSuffix(l.Path, "/"), "/") + 1
+	if !l.Fresh() && strings.Contains(l.Path[:last], stepDeref) {
+		return a.follow(a.resolve(Loc{l.Root, l.Path[:last]}), l.Path[last:])
+	}
 	switch l.Root.Kind {
 	case rootInput:
 		return a.followValue(a.args[l.Root.Index].refs, l.Path)

@@ -29,27 +29,42 @@ const maxCandidates = 24
 // subject has type t.
 func (r *Region) Candidates(o *Open, t types.Type) (list []*Candidate) {
 	p := r.body.pkg
-	var all []*Candidate
+	for _, c := range p.heldBy(t) {
+		if len(list) == maxCandidates {
+			break
+		}
+		if c.Type != nil {
+			c.Func = p.methodOf(c.Type, o.Method)
+		}
+		if c.Func != nil && r.try(o, &c) {
+			list = append(list, &c)
+		}
+	}
+	return list
+}
+
+// heldBy returns the functions, or the types, that a value of type t may hold.
+func (p *Package) heldBy(t types.Type) []Candidate {
+	all, known := p.fitting.At(t).([]Candidate)
+	if known {
+		return all
+	}
 	switch u := t.Underlying().(type) {
 	case *types.Signature:
 		for _, fn := range p.FuncValues() {
 			if Fits(fn, u) {
-				all = append(all, &Candidate{Func: fn})
+				all = append(all, Candidate{Func: fn})
 			}
 		}
 	case *types.Interface:
 		for _, concrete := range p.concreteTypes() {
 			if kindOf(t) == "interface" && types.Implements(concrete, u) {
-				all = append(all, &Candidate{Type: concrete, Func: p.methodOf(concrete, o.Method)})
+				all = append(all, Candidate{Type: concrete})
 			}
 		}
 	}
-	for _, c := range all {
-		if c.Func != nil && len(list) < maxCandidates && r.try(o, c) {
-			list = append(list, c)
-		}
-	}
-	return list
+	p.fitting.Set(t, all)
+	return all
 }
 
 // Fits reports whether a func value of some type may hold fn. Any type may stand in for

@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -158,7 +157,7 @@ func (p *Package) accessedText(instr ssa.Instruction) string {
 		return "memory"
 	}
 	list := instr.Block().Instrs
-	for _, next := range list[slices.Index(list, instr):] {
+	for _, next := range list[p.Nest(instr.Parent()).Place(instr):] {
 		if ref, ok := next.(*ssa.DebugRef); ok && flow.Within(ref.Expr, p.Pos(instr)) {
 			if v, ok := ref.Object().(*types.Var); ok && v.IsField() {
 				return "the field " + v.Name()

@@ -14,7 +14,7 @@ func (p *Package) Digest(syntax ast.Node, prove func()) uint64 {
 	consulted := map[*Summary]bool{}
 	defer p.consultInto(consulted)()
 	prove()
-	return digest(hashSyntax(syntax)+p.hashDirectives(syntax), consulted)
+	return digest(p.hash(syntax), consulted)
 }
 
 func (p *Package) consultInto(set map[*Summary]bool) (restore func()) {
@@ -39,7 +39,7 @@ func (p *Package) digestGroup(group []*state) {
 	consulted := map[*Summary]bool{}
 	for _, st := range group {
 		if st.summary.Fence == nil && st.fn.Syntax() != nil {
-			text += hashSyntax(st.fn.Syntax()) + p.hashDirectives(st.fn.Syntax())
+			text += p.hash(st.fn.Syntax())
 		}
 		maps.Copy(consulted, st.consulted)
 		st.consulted = nil
@@ -63,6 +63,13 @@ func digest(text uint64, consulted map[*Summary]bool) uint64 {
 	h := fnv.New64a()
 	_, _ = fmt.Fprint(h, text, others) // it never fails
 	return h.Sum64()
+}
+
+func (p *Package) hash(syntax ast.Node) uint64 {
+	if _, known := p.hashes[syntax]; !known {
+		p.hashes[syntax] = hashSyntax(syntax) + p.hashDirectives(syntax)
+	}
+	return p.hashes[syntax]
 }
 
 // hashSyntax leaves out comments and layout.

@@ -183,21 +183,28 @@ func (t *errorTrace) plainGlobal(g *ssa.Global) bool {
 		addSentinels(&t.sentinels, Sentinel{Path: g.Pkg.Pkg.Path(), Package: g.Pkg.Pkg.Name(), Name: g.Name()})
 		return true
 	}
-	if t.reassigned(g.Object()) {
+	if t.reassigned(g.Object()) || t.initialiser(g) == nil {
 		return false
 	}
-	for _, instr := range flow.Instructions(g.Pkg.Func("init").Blocks) {
-		if store, ok := instr.(*ssa.Store); ok && store.Addr == g {
-			// What a constructor of the user's makes is shared, and might be changed.
-			call, ok := store.Val.(*ssa.Call)
-			if !ok || entryOf(&call.Call) == nil {
-				return false
+	// What a constructor of the user's makes is shared, and might be changed. No guard can
+	// see what a sentinel held at that time.
+	call, ok := t.initialiser(g).Val.(*ssa.Call)
+	return ok && entryOf(&call.Call) != nil && plainChain(t.Package, call) == ""
+}
+
+// initialiser returns the store that gives one of the package's variables its first value, or nil.
+func (p *Package) initialiser(g *ssa.Global) *ssa.Store {
+	if p.initial == nil {
+		p.initial = map[*ssa.Global]*ssa.Store{}
+		for _, instr := range slices.Backward(flow.Instructions(p.prog.Package(p.pass.Pkg).Func("init").Blocks)) {
+			if store, ok := instr.(*ssa.Store); ok {
+				if global, ok := store.Addr.(*ssa.Global); ok {
+					p.initial[global] = store
+				}
 			}
-			// No guard can see what a sentinel held at that time.
-			return plainChain(t.Package, call) == ""
 		}
 	}
-	return false
+	return p.initial[g]
 }
 
 // reassigned reports whether the package assigns to a variable or takes its address.
@@ -290,6 +297,8 @@ func Returned(ret *ssa.Return, i int) ssa.Value {
 
 func notNil(v ssa.Value, at *ssa.BasicBlock) bool {
 	switch v := v.(type) {
+	case *ssa.Const:
+		return false
 	case *ssa.MakeInterface:
 		return true
 	case *ssa.Call:

@@ -66,7 +66,7 @@ func (p *Package) origins(v ssa.Value) (found []ssa.Value) {
 		case *ssa.Parameter, *ssa.FreeVar:
 			found = append(found, v)
 		case *ssa.BinOp:
-			if v.Op == token.MUL || v.Op == token.QUO && isPowerOfTwo(v.Y) {
+			if multiplies(v) {
 				found = append(found, v)
 			}
 		case *ssa.Phi:
@@ -78,7 +78,7 @@ func (p *Package) origins(v ssa.Value) (found []ssa.Value) {
 			}
 		case *ssa.UnOp:
 			walk(v.X)
-			for _, store := range forwardedTo(v) {
+			for _, store := range p.forwardedTo(v) {
 				walk(store.Val)
 			}
 		case *ssa.Extract, *ssa.Field, *ssa.Index, *ssa.ChangeType, *ssa.FieldAddr:
@@ -95,6 +95,17 @@ func (p *Package) origins(v ssa.Value) (found []ssa.Value) {
 	}
 	walk(v)
 	return found
+}
+
+func multiplies(op *ssa.BinOp) bool {
+	return op.Op == token.MUL || op.Op == token.QUO && isPowerOfTwo(op.Y)
+}
+
+// mayHaveOrigins is false for a value that origins would stop at.
+func mayHaveOrigins(v ssa.Value) bool {
+	_, constant := v.(*ssa.Const)
+	op, computed := v.(*ssa.BinOp)
+	return !constant && (!computed || multiplies(op)) && (kindOf(v.Type()) == "pointer" || mayHoldFloat(v.Type()))
 }
 
 func isPowerOfTwo(v ssa.Value) bool {
@@ -127,14 +138,36 @@ func storesThrough(pointer ssa.Value) (list []*ssa.Store) {
 	return list
 }
 
+// floatStores is a block's stores of values that may have origins, and then those of the
+// blocks that dominate it.
+type floatStores struct {
+	list []*ssa.Store
+	next *floatStores
+}
+
+func (p *Package) floatStoresUpTo(b *ssa.BasicBlock) *floatStores {
+	stores, known := p.forwarded[b]
+	if known || b == nil {
+		return stores
+	}
+	var own []*ssa.Store
+	for _, instr := range b.Instrs {
+		if store, ok := instr.(*ssa.Store); ok && mayHaveOrigins(store.Val) {
+			own = append(own, store)
+		}
+	}
+	if stores = p.floatStoresUpTo(b.Idom()); own != nil {
+		stores = &floatStores{own, stores}
+	}
+	p.forwarded[b] = stores
+	return stores
+}
+
 // forwardedTo returns the stores of a load's type that always come before it.
-func forwardedTo(load *ssa.UnOp) (list []*ssa.Store) {
-	for b := load.Block(); b != nil && load.Op == token.MUL; b = b.Idom() {
-		for _, instr := range b.Instrs {
-			if instr == load {
-				break
-			}
-			if store, ok := instr.(*ssa.Store); ok && types.Identical(store.Val.Type(), load.Type()) {
+func (p *Package) forwardedTo(load *ssa.UnOp) (list []*ssa.Store) {
+	for stores := p.floatStoresUpTo(load.Block()); stores != nil && load.Op == token.MUL; stores = stores.next {
+		for _, store := range stores.list {
+			if types.Identical(store.Val.Type(), load.Type()) && p.Precedes(store, load) {
 				list = append(list, store)
 			}
 		}

@@ -11,33 +11,54 @@ type heap struct {
 	opaque  bool          // unknown code has run
 	changed bool
 
-	// Callees ask the same questions many times. Answers hold until the next change.
-	cells   map[Loc]refs
+	// Callees ask the same questions many times. Answers hold until their root changes, or
+	// outside memory does.
+	cells   map[Root]map[string]*answer
 	version int
+
+	outside []Root // the roots that are not fresh
+
+	pooled map[Root]bool // see crowdedOut
+	pools  bool          // more may be added
+
+	// disturbed is set by news that could matter to the code that made the first settled allocations.
+	settled   int
+	disturbed bool
 }
 
-func (h *heap) change() {
-	h.changed = true
-	h.version++
-	clear(h.cells)
+// change notes news about a root, or with the unknown one about any.
+func (h *heap) change(root Root) {
+	h.changed, h.disturbed = true, h.disturbed || root.Kind != rootFresh || root.Index < h.settled
+	if h.version++; root.Kind == rootFresh {
+		delete(h.cells, root)
+	} else if len(h.cells) > 0 {
+		h.cells = map[Root]map[string]*answer{} // clearing would cost its greatest size each time
+	}
 }
 
 func newHeap() *heap {
-	return &heap{stored: map[Root]*refs{}, escaped: map[Root]bool{}, cells: map[Loc]refs{}}
+	return &heap{stored: map[Root]*refs{}, escaped: map[Root]bool{}, cells: map[Root]map[string]*answer{}, pooled: map[Root]bool{}}
 }
 
 func (h *heap) store(addr, value refs) {
+	if len(value) == 0 {
+		return
+	}
 	for _, a := range addr {
+		root := a.To.Root
+		if h.stored[root] == nil {
+			h.stored[root], h.roots = new(refs), append(h.roots, root)
+			if !a.To.Fresh() {
+				h.outside = append(h.outside, root)
+			}
+		}
+		stored, shared := h.stored[root], !a.To.Fresh() || h.escaped[root]
 		for _, v := range value {
-			at := a.To.extend(v.At)
-			if h.stored[at.Root] == nil {
-				h.stored[at.Root] = new(refs)
-				h.roots = append(h.roots, at.Root)
+			r := Ref{a.To.extend(v.At).Path, v.To}
+			if !stored.has(r) && !h.crowdedOut(*stored, r) && stored.add(r) {
+				h.change(root)
 			}
-			if h.stored[at.Root].add(Ref{at.Path, v.To}) {
-				h.change()
-			}
-			if !at.Fresh() || h.escaped[at.Root] {
+			if shared {
 				h.escape(v.To)
 			}
 		}
@@ -49,7 +70,7 @@ func (h *heap) escape(l Loc) {
 		return
 	}
 	h.escaped[l.Root] = true
-	h.change()
+	h.change(l.Root)
 	for _, r := range h.entries(l.Root) {
 		h.escape(r.To)
 	}
@@ -59,7 +80,7 @@ func (h *heap) escape(l Loc) {
 func (h *heap) leak(value refs) {
 	if !h.opaque {
 		h.opaque = true
-		h.change()
+		h.change(unknown.Root)
 	}
 	for _, r := range value {
 		h.escape(r.To)
@@ -76,16 +97,22 @@ func (h *heap) entries(r Root) refs {
 // deref returns what the pointers in the cells at addr may point to.
 func (h *heap) deref(addr refs) (out refs) {
 	for _, a := range addr {
-		out.addAll(h.cell(a.To))
+		out.addAll(h.cell(a.To).targets)
 	}
 	return out
 }
 
-func (h *heap) cell(at Loc) refs {
-	out, known := h.cells[at]
-	if known {
-		return out
+// An answer is what the pointers in a cell may point to.
+type answer struct {
+	targets refs
+	deep    refs // each with all that it reaches; made on demand
+}
+
+func (h *heap) cell(at Loc) *answer {
+	if known := h.cells[at.Root][at.Path]; known != nil {
+		return known
 	}
+	var out refs
 	for _, e := range h.entries(at.Root) {
 		if overlap(e.At, at.Path) {
 			out.add(Ref{To: e.To})
@@ -96,8 +123,11 @@ func (h *heap) cell(at Loc) refs {
 	} else if h.escaped[at.Root] {
 		out.addAll(h.storedByOtherNames(at))
 	}
-	h.cells[at] = out
-	return out
+	if h.cells[at.Root] == nil {
+		h.cells[at.Root] = map[string]*answer{}
+	}
+	h.cells[at.Root][at.Path] = &answer{targets: out}
+	return h.cells[at.Root][at.Path]
 }
 
 // storedByOtherNames returns what may have reached an escaped allocation's cell
@@ -106,7 +136,7 @@ func (h *heap) storedByOtherNames(at Loc) (out refs) {
 	if h.opaque {
 		return refs{{To: unknown}}
 	}
-	for _, root := range h.roots {
+	for _, root := range h.outside {
 		for _, e := range h.entries(root) {
 			other := Loc{root, e.At}
 			if slot := slotOf(other); other.indirect() && (slot == "" || slotOf(at) == "" || strings.Contains(at.Path, slot)) {
@@ -121,7 +151,11 @@ func (h *heap) storedByOtherNames(at Loc) (out refs) {
 func (h *heap) reachable(from refs) refs {
 	out := from.offset(stepDeep)
 	for i := 0; i < len(out); i++ {
-		out.addAll(h.deref(out[i : i+1]).offset(stepDeep))
+		next := h.cell(out[i].To)
+		if next.deep == nil {
+			next.deep = next.targets.offset(stepDeep)
+		}
+		out.addAll(next.deep)
 	}
 	return out
 }

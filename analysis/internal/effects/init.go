@@ -7,13 +7,14 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/internal/plan"
 )
 
 // Init says how a package's initialisation deals with the world outside it.
 func (p *Package) Init(pkg *ssa.Package) *plan.Init {
 	fn := pkg.Func("init")
-	if p.Unanalysable(fn) != nil {
+	if len(flow.Instructions(fn.Blocks)) > limits.Initialisers {
 		return &plan.Init{Reads: true, Writes: true}
 	}
 	s := p.newSolver(slices.DeleteFunc(flow.Instructions(fn.Blocks), func(instr ssa.Instruction) bool {

@@ -155,11 +155,10 @@ func (s refs) has(r Ref) bool {
 	return false
 }
 
-func (s *refs) addAll(more refs) (changed bool) {
+func (s *refs) addAll(more refs) {
 	for _, r := range more {
-		changed = s.add(r) || changed
+		s.add(r)
 	}
-	return changed
 }
 
 // part returns the pointers of the field or element at path.

@@ -10,14 +10,13 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
+	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/detpar/detpar/analysis/internal/builds"
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/internal/plan"
 )
-
-// MaxInstructions is the size of the largest function that is analysed.
-const MaxInstructions = 50_000
 
 // spareRounds bounds the rounds of a recursive group, beyond one for each member.
 const spareRounds = 32
@@ -35,6 +34,9 @@ type Package struct {
 	bodies    map[bodyKey]*Body
 	nests     map[*ssa.Function]*flow.Nest
 	positions map[ssa.Instruction]token.Pos
+	excesses  map[*ssa.Function]*limits.Excess
+	hashes    map[ast.Node]uint64
+	syncing   map[*flow.Loop]bool
 
 	// These are made on demand.
 	assigned   map[types.Object]bool
@@ -42,8 +44,13 @@ type Package struct {
 	funcs      []*ssa.Function
 	funcValues []*ssa.Function
 	concrete   []types.Type
+	fitting    typeutil.Map // of the above, those that a subject of some type may hold
+	initial    map[*ssa.Global]*ssa.Store
+	forwarded  map[*ssa.BasicBlock]*floatStores
+	prefix     *prefix // the latest
 
 	vouches     []Vouch
+	vouchesIn   map[*ssa.Function][]Vouch
 	pureFuncs   []*ast.FuncDecl
 	pureMethods []*types.Func
 
@@ -71,6 +78,8 @@ func NewPackage(pass *analysis.Pass, prog *ssa.Program, index *builds.Index) *Pa
 		pass: pass, prog: prog, builds: index, standard: index == nil,
 		states: map[*ssa.Function]*state{}, nests: map[*ssa.Function]*flow.Nest{},
 		positions: map[ssa.Instruction]token.Pos{}, bodies: map[bodyKey]*Body{},
+		excesses: map[*ssa.Function]*limits.Excess{}, hashes: map[ast.Node]uint64{}, forwarded: map[*ssa.BasicBlock]*floatStores{},
+		syncing: map[*flow.Loop]bool{},
 	}
 	if !p.standard {
 		p.readDirectives()
@@ -95,6 +104,12 @@ func (p *Package) Nest(fn *ssa.Function) *flow.Nest {
 	}
 	return p.nests[fn]
 }
+
+// Precedes reports whether every way to b goes through a first.
+func (p *Package) Precedes(a, b ssa.Instruction) bool { return p.Nest(a.Parent()).Precedes(a, b) }
+
+// Leads reports whether b may come after a without any loop going round.
+func (p *Package) Leads(a, b ssa.Instruction) bool { return p.Nest(a.Parent()).Leads(a, b) }
 
 // Pos returns a position within the statement that instr came from, or NoPos.
 func (p *Package) Pos(instr ssa.Instruction) token.Pos {
@@ -170,11 +185,11 @@ func (p *Package) visit(st *state) {
 		return // part of a group that an earlier function heads
 	}
 
-	group, recursive := p.stack[st.index:], p.low == st.index
+	group, recursive := slices.Clone(p.stack[st.index:]), p.low == st.index
 	if recursive {
 		p.settle(group)
 	}
-	p.stack = p.stack[:st.index:st.index]
+	p.stack = p.stack[:st.index]
 	for _, member := range group {
 		member.index = -1
 		if recursive {
@@ -192,18 +207,8 @@ func (p *Package) visit(st *state) {
 
 // settle repeats a recursive group until its summaries stay the same, or fences it.
 func (p *Package) settle(group []*state) {
-	// News may need a round for each member to get around the group.
-	for range spareRounds + len(group) {
-		again := false
-		for _, member := range group {
-			if before := member.summary.size(); member.summary.Fence == nil {
-				p.guarded(member, member.work.update)
-				again = again || member.summary.size() != before
-			}
-		}
-		if !again {
-			return
-		}
+	if p.converges(group) {
+		return
 	}
 	for _, member := range group {
 		if member.summary.Fence == nil {
@@ -212,8 +217,45 @@ func (p *Package) settle(group []*state) {
 	}
 }
 
+// converges repeats the members whose callees have news, until a round of all finds none.
+func (p *Package) converges(group []*state) bool {
+	callers := map[*Summary][]int{}
+	for i, member := range group {
+		for callee := range member.consulted {
+			callers[callee] = append(callers[callee], i)
+		}
+	}
+	stale, all := make([]bool, len(group)), true
+	// News may need a round for each member to get around the group.
+	for range spareRounds + len(group) {
+		news, whole := false, true
+		for i, member := range group {
+			if member.summary.Fence != nil {
+				continue
+			} else if !all && !stale[i] {
+				whole = false
+				continue
+			}
+			before := member.summary.size()
+			p.guarded(member, member.work.update)
+			if stale[i] = false; member.summary.size() != before {
+				news = true
+				for _, caller := range callers[&member.summary] {
+					stale[caller] = true
+				}
+			}
+		}
+		if whole && !news {
+			return true
+		}
+		all = !news
+	}
+	return false
+}
+
 func (p *Package) start(st *state) {
-	if st.summary.Fence = p.Unanalysable(st.fn); st.summary.Fence != nil {
+	if excess := p.Excess(st.fn); excess != nil {
+		st.summary.Fence = p.causeAt(st.fn, excess.Pos, excess.Text)
 		return
 	}
 	if syntax := st.fn.Syntax(); syntax != nil {
@@ -227,7 +269,9 @@ func (p *Package) start(st *state) {
 
 // finish adds what needs no fixed point.
 func (p *Package) finish(fn *ssa.Function, sum *Summary, work *summariser) {
-	if !sum.Recursive {
+	if p.Excess(fn) != nil {
+		sum.Cost = Cost{Dynamic: true}.Feared()
+	} else if !sum.Recursive {
 		sum.Cost = p.funcCost(fn)
 		sum.Inline = p.inlineCost(fn)
 	}
@@ -274,16 +318,17 @@ func (p *Package) guarded(st *state, do func()) {
 	do()
 }
 
-// Unanalysable returns a cause if fn is too large.
-func (p *Package) Unanalysable(fn *ssa.Function) *Cause {
-	n := 0
-	for _, b := range fn.Blocks {
-		n += len(b.Instrs)
+// Excess returns the limit that fn, or the function around it, is past, or nil.
+func (p *Package) Excess(fn *ssa.Function) *limits.Excess {
+	for fn.Parent() != nil && fn.Parent().Syntax() != nil {
+		fn = fn.Parent()
 	}
-	if n > MaxInstructions {
-		return p.causeAt(fn, fn.Pos(), fmt.Sprintf("has over %d instructions, the most that detpar analyses", MaxInstructions))
+	excess, known := p.excesses[fn]
+	if !known && fn.Syntax() != nil {
+		excess = limits.OfFunction(fn.Syntax())
+		p.excesses[fn] = excess
 	}
-	return nil
+	return excess
 }
 
 // BuildDependent returns a cause if node, a part of fn, may mean something else

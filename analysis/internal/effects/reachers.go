@@ -50,12 +50,34 @@ func (r *Region) SeenLater(l Loc) bool {
 	if !r.Private(l) {
 		return true
 	}
-	origins := r.origins(l).locs()
-	return slices.ContainsFunc(r.later(), func(instr ssa.Instruction) bool {
-		return !isDebugRef(instr) && !slices.Contains(r.body.instrs, instr) && slices.ContainsFunc(instr.Operands(nil), func(v *ssa.Value) bool {
-			return (r.before.inside[*v] || r.before.links[*v] != nil) && r.before.reachable(r.before.refsOf(*v).flat()).meets(origins)
+	if _, known := r.seenLater[l]; !known {
+		origins := r.origins(l).locs()
+		r.seenLater[l] = slices.ContainsFunc(r.usedLater(), func(v ssa.Value) bool {
+			return r.before.reachable(r.before.refsOf(v).flat()).meets(origins)
 		})
-	})
+	}
+	return r.seenLater[l]
+}
+
+// usedLater returns the pointers from up to the loop's end that other code may use once it has begun.
+func (r *Region) usedLater() (list []ssa.Value) {
+	own, seen := map[ssa.Instruction]bool{}, map[ssa.Value]bool{}
+	for _, instr := range r.body.instrs {
+		own[instr] = true
+	}
+	var operands []*ssa.Value
+	for _, instr := range r.later() {
+		if isDebugRef(instr) || own[instr] {
+			continue
+		}
+		operands = instr.Operands(operands[:0])
+		for _, v := range operands {
+			if (r.before.inside[*v] && r.before.values[*v] != nil || r.before.links[*v] != nil) && !seen[*v] {
+				seen[*v], list = true, append(list, *v)
+			}
+		}
+	}
+	return list
 }
 
 // later returns the instructions that may run once the loop has begun.

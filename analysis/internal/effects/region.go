@@ -21,6 +21,11 @@ type Region struct {
 	header *ssa.BasicBlock
 	before *solver // all that can run up to and in the loop; made on demand
 	memo   map[Loc]refs
+
+	seenLater map[Loc]bool
+
+	shared   *prefix    // if before is one
+	sharedAt *flow.Loop // its loop at the time
 }
 
 // Options say how a region is to be analysed.
@@ -40,7 +45,7 @@ func (p *Package) Region(loop *flow.Loop, instrs []ssa.Instruction, o Options) *
 	s := p.newSolver(instrs)
 	s.hopeful, s.site, s.Options = true, loop, o
 	s.solve(true)
-	r := &Region{Fence: s.fenced, Provisos: s.Provisos, body: s, header: loop.Header, memo: map[Loc]refs{}}
+	r := &Region{Fence: s.fenced, Provisos: s.Provisos, body: s, header: loop.Header, memo: map[Loc]refs{}, seenLater: map[Loc]bool{}}
 	if r.Fence == nil {
 		r.Events = append(s.located(s.events), s.driverEvents()...)
 	}
@@ -98,12 +103,12 @@ func (r *Region) Input(n int) ssa.Value { return r.body.inputs[n] }
 // Outlives reports whether the address of a variable that the region allocates
 // may be kept past the iteration.
 func (r *Region) Outlives(variable *ssa.Alloc) bool {
-	return r.Lasts(r.body.refsOf(variable)[0].To)
+	return slices.ContainsFunc(r.body.refsOf(variable).locs(), r.Lasts)
 }
 
 // origins returns what a location of the region is in the enclosing function.
 func (r *Region) origins(l Loc) refs {
-	if r.before == nil {
+	if r.before == nil || r.shared != nil && r.shared.loop != r.sharedAt {
 		r.solveBefore()
 	}
 	found, ok := r.memo[l]
@@ -119,9 +124,15 @@ func (r *Region) origins(l Loc) refs {
 }
 
 func (r *Region) solveBefore() {
-	instrs, driver := flow.Instructions(blocksLeadingTo(r.header)), r.body.Driver
+	driver := r.body.Driver
+	if driver == nil && r.body.Tried == nil {
+		r.shared = r.body.pkg.prefixOf(r.body.site)
+		r.before, r.sharedAt, r.memo = r.shared.solver, r.shared.loop, map[Loc]refs{}
+		return
+	}
+	instrs := flow.Instructions(blocksLeadingTo(r.header, nil))
 	if driver != nil {
-		instrs = slices.DeleteFunc(flow.Instructions(blocksLeadingTo(driver.Block())), func(instr ssa.Instruction) bool { return instr == driver })
+		instrs = slices.DeleteFunc(flow.Instructions(blocksLeadingTo(driver.Block(), nil)), func(instr ssa.Instruction) bool { return instr == driver })
 		instrs = append(instrs, flow.Instructions(r.header.Parent().Blocks)...)
 	}
 	s := r.body.pkg.newSolver(instrs)
@@ -152,12 +163,10 @@ func (r *Region) Lasts(l Loc) bool {
 func (r *Region) MadeBy(l Loc) ssa.Instruction { return r.body.madeBy(l) }
 
 func (s *solver) madeBy(l Loc) ssa.Instruction {
-	for key, index := range s.allocs {
-		if instr, ok := key.by.(ssa.Instruction); ok && index == l.Root.Index {
-			return instr
-		}
+	if !l.Fresh() || l.Root == pool {
+		return nil
 	}
-	return nil
+	return s.makers[l.Root.Index]
 }
 
 // MayBe reports whether an access may be to what an earlier iteration made,
@@ -201,19 +210,6 @@ func (r *Region) Varies(l Loc) bool {
 		phi, ok := instr.(*ssa.Phi)
 		return ok && r.body.inside[phi] && slices.Contains(phi.Edges, input)
 	})
-}
-
-func blocksLeadingTo(b *ssa.BasicBlock) []*ssa.BasicBlock {
-	seen := map[*ssa.BasicBlock]bool{b: true}
-	for todo := []*ssa.BasicBlock{b}; len(todo) > 0; todo = todo[1:] {
-		for _, p := range todo[0].Preds {
-			if !seen[p] {
-				seen[p] = true
-				todo = append(todo, p)
-			}
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(b.Parent().Blocks), func(b *ssa.BasicBlock) bool { return !seen[b] })
 }
 
 // MayAlias reports whether two accesses to shared memory may touch the same cell.

@@ -1,6 +1,7 @@
 package effects
 
 import (
+	"cmp"
 	"go/token"
 	"go/types"
 	"slices"
@@ -52,12 +53,12 @@ type resetAt struct {
 	covers refs
 }
 
-// precedes reports whether the reset is complete before an instruction runs.
-func (r resetAt) precedes(instr ssa.Instruction) bool {
+// precedes reports whether a reset is complete before an instruction runs.
+func (s *solver) precedes(r resetAt, instr ssa.Instruction) bool {
 	if b := instr.Block(); r.loop != nil {
 		return !r.loop.Has(b) && b != r.loop.Way() && r.loop.Way().Dominates(b)
 	}
-	return flow.Precedes(r.instr, instr)
+	return s.pkg.Precedes(r.instr, instr)
 }
 
 func (s *solver) allResets() []resetAt {
@@ -131,24 +132,38 @@ func (s *solver) overwrites(store *ssa.Store) (list []Reset) {
 // prefixStored returns how many leading elements a block sets one by one, if this store
 // is the last of those.
 func (s *solver) prefixStored(last *ssa.Store, of *symbolic.Expr) *symbolic.Expr {
-	var set []int64
-	var final *ssa.Store
-	for _, instr := range last.Block().Instrs {
-		if store, ok := instr.(*ssa.Store); ok {
-			if at := s.frame().Value(store.Addr, store.Block()); at != nil && at.Op == symbolic.Elem && symbolic.Same(at.Args[0], of) {
-				if i, constant := at.Args[1].Constant(); constant && !slices.Contains(set, i) {
-					set, final = append(set, i), store
-				}
-			}
-		}
-		if len(set) > maxResets*maxResets {
-			return nil
-		}
-	}
-	if final != last || slices.Min(set) != 0 || slices.Max(set) != int64(len(set)-1) {
+	p := s.elementsStored(last.Block())[of.Key]
+	if p == nil || p.last != last || len(p.set) > maxResets*maxResets || slices.Min(p.set) != 0 || slices.Max(p.set) != int64(len(p.set)-1) {
 		return nil
 	}
-	return symbolic.Const(int64(len(set)))
+	return symbolic.Const(int64(len(p.set)))
+}
+
+// storedElements is the constant indices that a block stores to in one array.
+type storedElements struct {
+	set  []int64
+	last *ssa.Store // that adds to them
+}
+
+// elementsStored goes by the key of the array.
+func (s *solver) elementsStored(b *ssa.BasicBlock) map[string]*storedElements {
+	if s.elementsIn == b {
+		return s.elementsBy
+	}
+	s.elementsIn, s.elementsBy = b, map[string]*storedElements{}
+	for _, instr := range b.Instrs {
+		store, ok := instr.(*ssa.Store)
+		if !ok {
+			continue
+		}
+		if at := s.frame().Value(store.Addr, b); at != nil && at.Op == symbolic.Elem {
+			p := cmp.Or(s.elementsBy[at.Args[0].Key], &storedElements{})
+			if i, constant := at.Args[1].Constant(); constant && len(p.set) <= maxResets*maxResets && !slices.Contains(p.set, i) {
+				p.set, p.last, s.elementsBy[at.Args[0].Key] = append(p.set, i), store, p
+			}
+		}
+	}
+	return s.elementsBy
 }
 
 // deletesAll returns the loop of "for k := range m { delete(m, k) }", or nil.
@@ -204,7 +219,7 @@ func (s *solver) resetsBefore(e Event) []Reset {
 		list = Reset{Kind: plan.Emptied, Target: s.frame().Value(load.X, load.Block())}.addTo(list)
 	}
 	for _, r := range s.allResets() {
-		if !slices.ContainsFunc(r.covers, func(c Ref) bool { return c.To.Holds(e.Loc) }) || !r.precedes(e.Instr) && !s.partOf(r, e) {
+		if !slices.ContainsFunc(r.covers, func(c Ref) bool { return c.To.Holds(e.Loc) }) || !s.precedes(r, e.Instr) && !s.partOf(r, e) {
 			continue
 		}
 		if list = r.addTo(list); r.Kind == plan.Overwritten && e.Cell.Kind == "slice" {
@@ -220,7 +235,7 @@ func (s *solver) partOf(r resetAt, e Event) bool {
 		return false
 	}
 	store, fills := r.instr.(*ssa.Store)
-	return !fills || flow.Precedes(store, e.Instr) && len(e.Places) == 1 && symbolic.Same(e.Places[0], s.frame().Value(store.Addr, store.Block()))
+	return !fills || s.pkg.Precedes(store, e.Instr) && len(e.Places) == 1 && symbolic.Same(e.Places[0], s.frame().Value(store.Addr, store.Block()))
 }
 
 // OnlyEmptied reports whether each use of a slice that counts is as v[:0].
@@ -268,9 +283,10 @@ func sameSlice(a, b ssa.Value) bool {
 
 // finalResets returns those that come before every return.
 func (s *solver) finalResets(fn *ssa.Function) (list []Reset) {
+	returns := flow.Returns(fn)
 	for _, r := range s.allResets() {
-		if len(list) < maxResets && !slices.ContainsFunc(flow.Returns(fn), func(ret *ssa.Return) bool {
-			return ret.Block() != fn.Recover && !r.precedes(ret)
+		if len(list) < maxResets && !slices.ContainsFunc(returns, func(ret *ssa.Return) bool {
+			return ret.Block() != fn.Recover && !s.precedes(r, ret)
 		}) {
 			list = r.addTo(list)
 		}

@@ -40,6 +40,7 @@ type solver struct {
 	inputs  []ssa.Value
 	numbers map[ssa.Value]int // of the inputs
 	allocs  map[allocation]int
+	makers  []ssa.Instruction // of each allocation
 
 	// Unless hopeful is set, what only a guard could rule out is a fence.
 	hopeful bool
@@ -54,6 +55,10 @@ type solver struct {
 	pure  bool           // it is making the summary of a function that is marked so
 	trust directive.Name // that the current instruction is under
 	doubt *Cause         // what would otherwise have made it a fence
+
+	// The latest answer of elementsStored.
+	elementsIn *ssa.BasicBlock
+	elementsBy map[string]*storedElements
 
 	// These describe the latest pass, and so are complete once nothing changes.
 	current ssa.Instruction
@@ -81,6 +86,11 @@ func (p *Package) newSolver(instrs []ssa.Instruction) *solver {
 		values: map[ssa.Value]refs{}, numbers: map[ssa.Value]int{}, allocs: map[allocation]int{},
 		thens: map[ssa.Instruction][]string{},
 	}
+	s.include(instrs)
+	return s
+}
+
+func (s *solver) include(instrs []ssa.Instruction) {
 	for _, instr := range instrs {
 		if _, debug := instr.(*ssa.DebugRef); !debug {
 			s.instrs = append(s.instrs, instr)
@@ -89,14 +99,17 @@ func (p *Package) newSolver(instrs []ssa.Instruction) *solver {
 			s.inside[v] = true
 		}
 	}
-	return s
 }
 
 // solve runs to a fixed point or, if asked, only to the first fence.
-func (s *solver) solve(stopAtFence bool) {
+func (s *solver) solve(stopAtFence bool) { s.solveFrom(0, stopAtFence) }
+
+func (s *solver) solveFrom(first int, stopAtFence bool) {
+	s.pools = true
+	defer func() { s.pools = false }()
 	for s.changed = true; s.changed; {
 		s.changed, s.findings = false, findings{events: s.events[:0]}
-		for _, s.current = range s.instrs {
+		for _, s.current = range s.instrs[first:] {
 			s.step(s.current)
 			if stopAtFence && s.fenced != nil {
 				return
@@ -133,8 +146,10 @@ func (s *solver) refsOf(v ssa.Value) refs {
 func (s *solver) yield(more refs) {
 	if v, ok := s.current.(ssa.Value); ok && len(more) > 0 {
 		known := s.values[v]
-		if known.addAll(more) {
-			s.values[v], s.changed = known, true
+		for _, r := range more {
+			if !s.crowdedOut(known, r) && known.add(r) {
+				s.values[v], s.changed = known, true
+			}
 		}
 	}
 }
@@ -146,9 +161,14 @@ func (s *solver) freshOf(class int) refs {
 	v, _ := s.current.(ssa.Value) // deferred calls share one allocation
 	key := allocation{v, class}
 	if _, ok := s.allocs[key]; !ok {
-		s.allocs[key] = len(s.allocs)
+		maker, _ := v.(ssa.Instruction)
+		s.allocs[key], s.makers = len(s.allocs), append(s.makers, maker)
 	}
-	return refs{{To: Loc{Root: Root{Kind: rootFresh, Index: s.allocs[key]}}}}
+	root := Root{Kind: rootFresh, Index: s.allocs[key]}
+	if s.pooled[root] {
+		root = pool
+	}
+	return refs{{To: Loc{Root: root}}}
 }
 
 // fence gives up on the current instruction.

@@ -77,8 +77,14 @@ func (p *Package) SyncOf(instr ssa.Instruction) Sync {
 // Such loops wait or retry, and mostly go round once.
 func (p *Package) Contends(instr ssa.Instruction, outer *flow.Loop) bool {
 	l := p.Nest(instr.Parent()).Innermost(instr.Block())
-	return p.SyncOf(instr) != NoSync || l != nil && l != outer && outer.Has(l.Header) &&
-		slices.ContainsFunc(flow.Instructions(l.Blocks), func(in ssa.Instruction) bool { return ownSync(in) != NoSync })
+	return p.SyncOf(instr) != NoSync || l != nil && l != outer && outer.Has(l.Header) && p.synchronises(l)
+}
+
+func (p *Package) synchronises(l *flow.Loop) bool {
+	if _, known := p.syncing[l]; !known {
+		p.syncing[l] = slices.ContainsFunc(flow.Instructions(l.Blocks), func(in ssa.Instruction) bool { return ownSync(in) != NoSync })
+	}
+	return p.syncing[l]
 }
 
 // spunOn returns, for a pause in a loop such as "for !tryLock() { runtime.Gosched() }", the cause

@@ -39,6 +39,7 @@ func (o Options) TriedPure(pos token.Pos) bool { return vouchAt(o.Tried, pos) ==
 
 // readDirectives finds what the package vouches for.
 func (p *Package) readDirectives() {
+	p.vouchesIn = map[*ssa.Function][]Vouch{}
 	for _, f := range p.pass.Files {
 		set := directive.Parse(p.pass.Fset, f)
 		for _, node := range set.With(directive.Ordered) {
@@ -86,7 +87,24 @@ func (p *Package) vouched(instr ssa.Instruction) directive.Name {
 	if p.vouches == nil {
 		return ""
 	}
-	return vouchAt(p.vouches, p.Pos(instr))
+	fn := instr.Parent()
+	if _, known := p.vouchesIn[fn]; !known && fn.Syntax() != nil {
+		p.vouchesIn[fn] = p.vouchesOn(fn.Syntax())
+	} else if !known {
+		p.vouchesIn[fn] = p.vouches
+	}
+	return vouchAt(p.vouchesIn[fn], p.Pos(instr))
+}
+
+// vouchesOn returns the directives that apply to any part of some syntax.
+func (p *Package) vouchesOn(node ast.Node) (list []Vouch) {
+	from, to := node.Pos(), node.End()
+	for _, v := range p.vouches {
+		if v.From < to && from <= v.To {
+			list = append(list, v)
+		}
+	}
+	return list
 }
 
 // Pure reports whether a function is marked so.
@@ -236,7 +254,8 @@ func (p *Package) hashDirectives(root ast.Node) (sum uint64) {
 	if decl, ok := root.(*ast.FuncDecl); ok && slices.Contains(p.pureFuncs, decl) {
 		sum = 1
 	}
-	if p.vouches == nil {
+	vouches := p.vouchesOn(root)
+	if vouches == nil {
 		return sum
 	}
 	for node := range ast.Preorder(root) {
@@ -245,7 +264,7 @@ func (p *Package) hashDirectives(root ast.Node) (sum uint64) {
 		} else if _, group := node.(*ast.CommentGroup); !group {
 			nth++
 		}
-		for _, v := range p.vouches {
+		for _, v := range vouches {
 			if v.From == node.Pos() {
 				sum = sum*31 + nth<<8 + uint64(v.Name[0])
 			}

@@ -29,6 +29,7 @@ type Nest struct {
 
 	innermost map[*ssa.BasicBlock]*Loop
 	bySyntax  map[ast.Stmt]*Loop
+	order     // made on demand
 }
 
 // Calls returns the loop whose iterations are the calls of fn. It is in no Nest.
@@ -38,7 +39,7 @@ func Calls(fn *ssa.Function) *Loop {
 
 // NestOf finds fn's loops.
 func NestOf(fn *ssa.Function) *Nest {
-	n := &Nest{innermost: map[*ssa.BasicBlock]*Loop{}, bySyntax: map[ast.Stmt]*Loop{}}
+	n := &Nest{innermost: map[*ssa.BasicBlock]*Loop{}, bySyntax: map[ast.Stmt]*Loop{}, order: order{places: map[ssa.Instruction]int{}}}
 	for _, b := range fn.Blocks {
 		if blocks := naturalLoop(b); blocks != nil {
 			n.Loops = append(n.Loops, &Loop{Header: b, Blocks: blocks, nest: n})
@@ -108,7 +109,8 @@ func (n *Nest) matchSyntax(syntax ast.Node) {
 		if exprs == nil {
 			continue
 		}
-		for _, s := range slices.Backward(stmts) {
+		later, _ := slices.BinarySearchFunc(stmts, slices.Min(exprs)+1, func(s ast.Stmt, pos token.Pos) int { return cmp.Compare(s.Pos(), pos) })
+		for _, s := range slices.Backward(stmts[:later]) {
 			if n.bySyntax[s] == nil && !slices.ContainsFunc(exprs, func(p token.Pos) bool { return !Repeats(s, p) }) {
 				l.Syntax, n.bySyntax[s] = s, l
 				break

@@ -3,7 +3,6 @@ package flow
 import (
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -136,28 +135,4 @@ func SameAddress(a, b ssa.Value) bool {
 	x, fieldX := a.(*ssa.FieldAddr)
 	y, fieldY := b.(*ssa.FieldAddr)
 	return a == b || fieldX && fieldY && x.Field == y.Field && SameAddress(x.X, y.X)
-}
-
-// Precedes reports whether every way to b goes through a first.
-func Precedes(a, b ssa.Instruction) bool {
-	if a.Block() != b.Block() {
-		return a.Block().Dominates(b.Block())
-	}
-	return slices.Index(a.Block().Instrs, a) < slices.Index(a.Block().Instrs, b)
-}
-
-// Leads reports whether b may come after a without any loop going round.
-func Leads(a, b ssa.Instruction) bool {
-	if a.Block() == b.Block() {
-		return Precedes(a, b)
-	}
-	seen := map[*ssa.BasicBlock]bool{}
-	for todo := []*ssa.BasicBlock{a.Block()}; len(todo) > 0; todo = todo[1:] {
-		for _, next := range todo[0].Succs {
-			if !seen[next] && !next.Dominates(todo[0]) {
-				seen[next], todo = true, append(todo, next)
-			}
-		}
-	}
-	return seen[b.Block()]
 }

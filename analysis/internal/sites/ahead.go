@@ -35,11 +35,11 @@ func (t *twin) namesFiles() bool {
 
 // closure returns t and all that it calls, directly or not.
 func (t *twin) closure() []*twin {
-	all := []*twin{t}
+	all, seen := []*twin{t}, map[*twin]bool{t: true}
 	for i := 0; i < len(all); i++ {
 		for _, callee := range all[i].callees {
-			if !slices.Contains(all, callee) {
-				all = append(all, callee)
+			if !seen[callee] {
+				seen[callee], all = true, append(all, callee)
 			}
 		}
 	}
@@ -130,7 +130,7 @@ func (p *planner) instrument(t *twin, fn *ssa.Function, loops []ast.Stmt, instrs
 			ahead.Polls = append(ahead.Polls, p.offset(flow.BodyOf(stmt).Lbrace)+1)
 		}
 	}
-	calls := callsIn(fn.Syntax())
+	calls := p.syntaxOf(fn.Syntax()).calls
 	for _, instr := range instrs {
 		if call := calls[instr.Pos()]; len(bounds.Sizes(instr)) > 0 {
 			size := plan.Size{Span: p.spanOf(call.Args[len(call.Args)-1]), Bytes: elementSize(p.info.TypeOf(call))}
@@ -194,14 +194,10 @@ func (p *planner) calleeName(call *ast.CallExpr, callee *ssa.Function) *ast.Iden
 
 func (p *planner) canTwin(fn *ssa.Function, call *ast.CallExpr) bool {
 	decl := p.declOf(fn)
-	if decl == nil || effects.FirstGoto(decl).IsValid() || p.builds.File(decl.Pos()) != p.builds.File(call.Pos()) {
+	if decl == nil || p.syntaxOf(decl).gotos != nil || p.syntaxOf(decl).hidesInt64 || p.builds.File(decl.Pos()) != p.builds.File(call.Pos()) {
 		return false
 	}
-	for node := range ast.Preorder(decl) {
-		if id, ok := node.(*ast.Ident); ok && id.Name == "int64" && p.info.Defs[id] != nil {
-			return false
-		}
-	}
+
 	// The task goes in front of the other arguments.
 	if params := decl.Type.Params.List; len(params) > 0 && params[0].Names == nil {
 		return false
@@ -219,7 +215,7 @@ func (p *planner) twinOf(fn *ssa.Function) *twin {
 	}
 	decl := p.declOf(fn)
 	t := &twin{plan: &plan.Twin{Func: p.funcPlan(decl), Recursive: p.effects.Summary(fn).Recursive}}
-	p.twins[fn] = t
+	p.twins[fn], p.originals[t.plan] = t, fn
 	p.instrument(t, fn, loopsIn(decl.Body), flow.Instructions(fn.Blocks), func(ssa.Value) bool { return false })
 	p.trackAll(t, fn)
 	return t

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -113,11 +114,14 @@ func (s *site) costOfOne(instr ssa.Instruction) effects.Cost {
 
 // costOf returns what a part of the body costs in one iteration.
 func (s *site) costOf(node ast.Node) (total effects.Cost) {
-	i, _ := slices.BinarySearchFunc(s.costs, node.Pos(), func(c costAt, pos token.Pos) int { return cmp.Compare(c.pos, pos) })
-	for ; i < len(s.costs) && s.costs[i].pos < node.End(); i++ {
-		total = total.Plus(s.costs[i].cost)
+	for _, c := range s.costsIn(node) {
+		total = total.Plus(c.cost)
 	}
 	return total
+}
+
+func (s *site) costsIn(node ast.Node) []costAt {
+	return within(s.costs, node, func(c costAt) token.Pos { return c.pos })
 }
 
 func (s *site) costOfAll(list []extent) (total effects.Cost) {
@@ -138,10 +142,12 @@ func (s *site) findEffects() *plan.Refusal {
 	// as good as one each, unless its address is kept.
 	var shared []*ssa.Alloc
 	instrs := slices.Clone(s.instrs)
-	for _, b := range s.fn.Blocks {
-		for _, instr := range b.Instrs {
-			cell, ok := instr.(*ssa.Alloc)
-			if ok && !s.inside[cell] && (s.header.key != nil && cell.Pos() == s.header.key.Pos() || s.header.value != nil && cell.Pos() == s.header.value.Pos()) {
+	for _, v := range []*types.Var{s.header.key, s.header.value} {
+		if v == nil {
+			continue
+		}
+		for _, cell := range s.indexOf(s.fn).allocs[v.Pos()] {
+			if !s.inside[cell] {
 				shared, instrs = append(shared, cell), append(instrs, cell)
 			}
 		}
@@ -178,11 +184,4 @@ func (s *site) inHeader(pos token.Pos) bool { return !flow.Within(extentOf(s.bod
 
 func (s *site) isParallel(pos token.Pos) bool { return s.inHeader(pos) || inAny(s.parallel, pos) }
 
-func (s *site) defers() bool { return defers(s.host) }
-
-func defers(fn *ssa.Function) bool {
-	return slices.ContainsFunc(flow.Instructions(fn.Blocks), func(instr ssa.Instruction) bool {
-		_, ok := instr.(*ssa.Defer)
-		return ok
-	})
-}
+func (s *site) defers() bool { return s.indexOf(s.host).defers }

@@ -1,6 +1,7 @@
 package sites
 
 import (
+	"cmp"
 	"go/ast"
 	"slices"
 
@@ -22,7 +23,7 @@ func (l *linking) planPolls() *plan.Refusal {
 		if !k.sure {
 			loops = loopsIn(k.decl.Body)
 		}
-		instrs := slices.DeleteFunc(flow.Instructions(k.fn.Blocks), func(instr ssa.Instruction) bool {
+		instrs := slices.DeleteFunc(k.mayRunAhead(), func(instr ssa.Instruction) bool {
 			call, _ := instr.(*ssa.Call)
 			if call != nil && effects.Callee(&call.Call) != nil && k.onHelper(instr) {
 				if sum := l.effects.Summary(effects.Callee(&call.Call)); sum.Unstoppable != nil || sum.Opaque() {
@@ -52,6 +53,21 @@ func (l *linking) planPolls() *plan.Refusal {
 		Try:   "make all the calls first, and look at their results afterwards"}
 }
 
+// mayRunAhead returns a new list of the instructions that may need polls, in the order of their blocks.
+func (k *linked) mayRunAhead() (list []ssa.Instruction) {
+	if !k.sure {
+		return flow.Instructions(k.fn.Blocks)
+	}
+	for _, r := range k.runs {
+		list = append(list, k.in(r)...)
+	}
+	nest := k.effects.Nest(k.fn)
+	slices.SortFunc(list, func(a, b ssa.Instruction) int {
+		return cmp.Or(a.Block().Index-b.Block().Index, nest.Place(a)-nest.Place(b))
+	})
+	return list
+}
+
 // cancellable returns the twins' own polls, and all the copies that those call.
 func (l *linking) cancellable() (all []*twin) {
 	for _, k := range l.needed() {
@@ -66,7 +82,7 @@ func (l *linking) cancellable() (all []*twin) {
 func (l *linking) needed() []*linked {
 	list := []*linked{l.byFunc[l.top.fn]}
 	for i := 0; i < len(list); i++ {
-		for _, call := range list[i].callsOfFunctions(list[i].decl) {
+		for _, call := range list[i].linkedCalls() {
 			if callee := list[i].callees[call]; callee != nil && !slices.Contains(list, callee) {
 				list = append(list, callee)
 			}

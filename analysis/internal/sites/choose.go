@@ -8,6 +8,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/internal/directive"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -45,7 +46,8 @@ func (l loopAt) decide() (*site, *plan.Refusal) {
 	if l.marked(directive.Independent) {
 		return l.choose(effects.Options{Independent: true})
 	}
-	if l.suggests {
+	if decl := l.around[1]; l.suggests && l.suggested[decl] < limits.Suggestions {
+		l.suggested[decl]++
 		l.suggest(s, refusal)
 	}
 	return s, refusal

@@ -12,8 +12,8 @@ import (
 // addConst repeats the declaration of a local constant, after those that it needs.
 func (s *site) addConst(obj *types.Const) *plan.Refusal {
 	var decl *ast.DeclStmt
-	for node := range ast.Preorder(s.around[1]) {
-		if d, ok := node.(*ast.DeclStmt); ok && flow.Within(d, obj.Pos()) {
+	for _, d := range s.syntaxOf(s.around[1]).decls {
+		if flow.Within(d, obj.Pos()) {
 			decl = d
 		}
 	}

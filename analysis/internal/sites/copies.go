@@ -9,7 +9,6 @@ import (
 
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
-	"github.com/detpar/detpar/internal/directive"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -74,16 +73,8 @@ func (p *planner) hookedCalls(caller *ssa.Function) (calls []*ssa.Call) {
 	return calls
 }
 
-func (p *planner) switchedOff(caller *ssa.Function, call *ssa.Call) (off bool) {
-	f := p.fileAt(caller.Pos())
-	ast.Inspect(f.syntax, func(node ast.Node) bool {
-		if node == nil || !flow.Within(node, call.Pos()) {
-			return false
-		}
-		off = off || f.directives.Has(node, directive.Off)
-		return true
-	})
-	return off
+func (p *planner) switchedOff(caller *ssa.Function, call *ssa.Call) bool {
+	return slices.ContainsFunc(p.fileAt(caller.Pos()).off, func(node ast.Node) bool { return flow.Within(node, call.Pos()) })
 }
 
 func (p *planner) losesInlining(call *ssa.Call, callee *ssa.Function) bool {

@@ -243,9 +243,8 @@ func (s *site) carry(v *variable) {
 // repeatedConsts returns the constant declarations that the ordered stage needs.
 func (s *site) repeatedConsts(c *cut, inOrder func(token.Pos) bool, refusal **plan.Refusal) (list []plan.Span) {
 	needs := false
-	for node := range ast.Preorder(flow.BodyOf(s.stmt)) {
-		id, ok := node.(*ast.Ident)
-		if !ok || !inOrder(id.Pos()) || !s.isLocal(s.info.Uses[id]) || !inAny(s.parallel, s.info.Uses[id].Pos()) {
+	for _, id := range s.syntaxOf(flow.BodyOf(s.stmt)).declared {
+		if !inOrder(id.Pos()) || !s.isLocal(s.info.Uses[id]) || !inAny(s.parallel, s.info.Uses[id].Pos()) {
 			continue
 		}
 		switch s.info.Uses[id].(type) {

@@ -26,6 +26,7 @@ type pin struct {
 
 // findDependences pins what cannot be parallel, and lists what needs a guard.
 func (s *site) findDependences() *plan.Refusal {
+	s.numberUses()
 	s.pinVariables()
 	for _, w := range s.writes {
 		s.pinWrite(w)
@@ -37,9 +38,9 @@ func (s *site) findDependences() *plan.Refusal {
 			}
 			switch s.compare(w, u) {
 			case guard.Unsure:
-				s.conflicts = append(s.conflicts, [2]*use{w, u})
+				w.conflict(u)
 			case guard.Shared:
-				if !s.giveUp(w, u) {
+				if !s.giveUp(w, u) && !(w.pinned && u.pinned) {
 					s.pinUse(w, s.conflictPin(w, u))
 					s.pinUse(u, s.conflictPin(u, w))
 				}
@@ -179,29 +180,11 @@ func (s *site) compare(w, u *use) guard.Verdict {
 	case w.places == nil || u.places == nil:
 		return guard.Shared
 	}
-	return comparePlaces(w.places, u.places)
-}
-
-func (s *site) mayMeet(w, u *use) bool {
-	return s.region.MayAlias(w.event.Access, u.event.Access) || inTwoSlices(w, u) && s.region.MayShare(w.event.Loc, u.event.Loc)
+	return s.comparer.Compare(w.shapes, u.shapes)
 }
 
 // onlyGuessed reports whether w is to a guarded stream, and u stands for whatever unknown code reads.
 func onlyGuessed(w, u *use) bool { return w.event.Stream != effects.AnyKnown && u.event.Loc.Guessed() }
-
-func comparePlaces(first, second []*symbolic.Expr) guard.Verdict {
-	verdict := guard.Apart
-	for _, a := range first {
-		for _, b := range second {
-			if v := guard.Compare(a, b); v == guard.Shared {
-				return v
-			} else if v == guard.Unsure {
-				verdict = v
-			}
-		}
-	}
-	return verdict
-}
 
 // inTwoSlices reports whether two uses are in slices that the loop names. Those are
 // compared by address, whatever their types.

@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+	"sort"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -35,6 +36,10 @@ type division struct {
 
 	head     int // statements in it
 	segments []*cut
+
+	// These are made on demand.
+	lastPanic *int        // the last statement that may panic
+	furthest  []token.Pos // the exits that are in a later statement than all listed before them
 }
 
 // A tie is statements that have to be in one ordered stage.
@@ -92,6 +97,9 @@ func (s *site) tryDivisions(flags []excuse) (first *plan.Refusal) {
 
 // dropSharers gives up the candidates that touch what the loop writes.
 func (s *site) dropSharers() *plan.Refusal {
+	if !slices.ContainsFunc(s.uses, func(u *use) bool { return u.by != nil }) {
+		return nil
+	}
 	for _, w := range s.writes {
 		for _, u := range s.uses {
 			if c := cmp.Or(w.by, u.by); c != nil && (w.by != nil || u.places == nil && s.region.MayAlias(w.event.Access, u.event.Access)) {
@@ -122,7 +130,7 @@ func (s *site) unit(pos token.Pos) int {
 	case s.inHeader(pos):
 		return inHead
 	}
-	n := max(0, slices.IndexFunc(s.body, func(stmt ast.Stmt) bool { return pos < stmt.End() }))
+	n := sort.Search(len(s.body), func(i int) bool { return pos < s.body[i].End() })
 	if s.lifted(pos) {
 		return n - 1
 	}
@@ -235,15 +243,14 @@ func (s *site) stageOf(pos token.Pos) int {
 	} else if s.lifted(pos) {
 		return inHead
 	}
-	for i, c := range s.pipe.segments {
-		if !flow.Within(extentOf(c.list), pos) {
-			continue
-		} else if inAny(s.parallel, pos) && (s.halfAt(pos) == nil || !s.halfAt(pos).isLate(pos)) {
-			return 2 * i
-		}
-		return 2*i + 1
+	segments := s.pipe.segments
+	i := sort.Search(len(segments), func(i int) bool { return pos < extentOf(segments[i].list).to })
+	if i == len(segments) || pos < segments[i].list[0].Pos() {
+		return inHead
+	} else if inAny(s.parallel, pos) && (s.halfAt(pos) == nil || !s.halfAt(pos).isLate(pos)) {
+		return 2 * i
 	}
-	return inHead
+	return 2*i + 1
 }
 
 // lastStage returns the stage that is sure that no earlier item stops the loop, which may
@@ -252,11 +259,13 @@ func (s *site) lastStage() int { return 2*len(s.pipe.segments) - 1 }
 
 // gainOf returns the work that some parallel text takes out of the ordered stages.
 func (s *site) gainOf(parallel []extent) (total effects.Cost) {
-	for _, c := range s.costs {
-		if h := s.halfOf(c.pos); inAny(parallel, c.pos) && h != nil {
-			total = total.Plus(h.cost)
-		} else if inAny(parallel, c.pos) && !s.putOff(c.pos) {
-			total = total.Plus(c.cost)
+	for _, e := range parallel {
+		for _, c := range s.costsIn(e) {
+			if h := s.halfOf(c.pos); h != nil {
+				total = total.Plus(h.cost)
+			} else if !s.putOff(c.pos) {
+				total = total.Plus(c.cost)
+			}
 		}
 	}
 	return total
@@ -271,8 +280,8 @@ func (s *site) findHeaviest() int {
 	best, most := 0, effects.Cost{}
 	for i, stmt := range s.body {
 		var own effects.Cost
-		for _, c := range s.costs {
-			if flow.Within(stmt, c.pos) && !writes[c.pos] {
+		for _, c := range s.costsIn(stmt) {
+			if !writes[c.pos] {
 				own = own.Plus(c.cost)
 			}
 		}

@@ -16,11 +16,12 @@ type emitter struct {
 	*linking
 	out     *plan.Calls
 	remarks []plan.Remark
+	said    map[plan.Remark]bool
 	fusing  plan.Note
 }
 
 func (l *linking) finish() (*plan.Calls, []plan.Remark) {
-	e := &emitter{linking: l, out: &plan.Calls{Size: l.size()}}
+	e := &emitter{linking: l, out: &plan.Calls{Size: l.size()}, said: map[plan.Remark]bool{}}
 	twins := l.needed()
 	for _, k := range twins {
 		for _, s := range k.steps {

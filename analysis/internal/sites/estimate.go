@@ -108,6 +108,9 @@ func (s *site) iterationCost() *symbolic.Expr {
 	}
 	total := symbolic.Const(0)
 	for _, l := range nest.Loops {
+		if perLoop[l] == 0 {
+			continue
+		}
 		cost := symbolic.Const(perLoop[l])
 		for ; !cost.Is(0) && l != s.cycle; l = l.Parent {
 			cost = cost.Times(s.region.Frame().Span(l).Replace(unfitted))

@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 
 	"golang.org/x/tools/go/ssa"
 	"golang.org/x/tools/go/types/typeutil"
@@ -19,6 +20,7 @@ import (
 type exits struct {
 	targets map[*ast.BranchStmt]ast.Node // nil for a statement around the loop
 	extents []extent                     // of the tails, in step with the plan's
+	sorted  []extent                     // the same, in source order
 	normals []token.Pos                  // the exits that are not failures
 }
 
@@ -51,8 +53,8 @@ func (s *site) readExits() *plan.Refusal {
 		}
 		return refusal == nil
 	})
-	for node := range ast.Preorder(s.host.Syntax()) {
-		if n, ok := node.(*ast.BranchStmt); ok && n.Tok == token.GOTO && s.labelsLoop(n.Label) {
+	for _, n := range s.syntaxOf(s.host.Syntax()).gotos {
+		if s.labelsLoop(n.Label) {
 			refusal = s.unsupported(n.Pos(), "a goto jumps to the loop", "use an enclosing loop instead")
 		}
 	}
@@ -74,15 +76,15 @@ func (s *site) checkFrames() *plan.Refusal {
 	if len(s.exits.extents) == 0 {
 		return nil
 	}
-	for _, instr := range flow.Instructions(s.fn.Blocks) {
-		if pos := s.effects.Pos(instr); s.inTail(pos) && s.effects.FramesAbove(instr) > 0 {
+	for _, instr := range s.lookersIn(s.fn) {
+		if pos := s.effects.Pos(instr); s.inTail(pos) {
 			return s.refuse(plan.Fence, "looks at the function's callers", pos, "this call would see generated code there", "leave the loop first, and make the call after it")
 		}
 	}
 	return nil
 }
 
-func (s *site) inTail(pos token.Pos) bool { return inAny(s.exits.extents, pos) }
+func (s *site) inTail(pos token.Pos) bool { return inAny(s.exits.sorted, pos) }
 
 func (s *site) labelsLoop(label *ast.Ident) bool {
 	pos := s.info.Uses[label].Pos()
@@ -187,7 +189,8 @@ func (s *site) findTails() {
 
 func (s *site) addTail(list []ast.Stmt) {
 	e, last := extentOf(list), list[len(list)-1]
-	s.exits.extents = append(s.exits.extents, e)
+	i := sort.Search(len(s.exits.sorted), func(i int) bool { return e.from < s.exits.sorted[i].from })
+	s.exits.extents, s.exits.sorted = append(s.exits.extents, e), slices.Insert(s.exits.sorted, i, e)
 	s.loop.Tails = append(s.loop.Tails, plan.Tail{Span: s.spanOf(e), Returns: s.isExit(last)})
 	normal := func(pos token.Pos) { s.exits.normals = append(s.exits.normals, pos) }
 	if callee := s.neverReturns(last); callee != nil && callee.Pkg().Path() == "runtime" {
@@ -201,7 +204,7 @@ func (s *site) addTail(list []ast.Stmt) {
 				if exit.Resume = "return"; len(n.Results) > 0 {
 					exit.Values = s.span(n.Results[0].Pos(), n.End())
 				}
-				if !fails(s.fn, n) && !s.looksFailed(n) {
+				if !s.fails(s.fn, n) && !s.looksFailed(n) {
 					normal(n.Pos())
 				}
 			case *ast.BranchStmt:
@@ -220,8 +223,8 @@ func (s *site) addTail(list []ast.Stmt) {
 	}
 }
 
-func fails(fn *ssa.Function, stmt *ast.ReturnStmt) bool {
-	ret := returnOf(fn, stmt)
+func (p *planner) fails(fn *ssa.Function, stmt *ast.ReturnStmt) bool {
+	ret := p.indexOf(fn).returns[stmt.Return]
 	return ret != nil && effects.Fails(ret)
 }
 

@@ -28,6 +28,8 @@ type family struct {
 	*text
 	site    *plan.Site // nil if no two of its calls could overlap
 	members []*text    // the root first; nil unless it is recursive
+	group   *group     // likewise
+	heavies map[*text][]*ssa.Call
 
 	runs []*run
 
@@ -42,8 +44,8 @@ func (p *planner) familyOf(fn *ssa.Function) *family {
 	if p.families[fn] != nil {
 		return p.families[fn]
 	}
-	f := &family{text: p.textOf(fn)}
-	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || p.effects.Unanalysable(fn) != nil || fn.Name() == "_" ||
+	f := &family{text: p.textOf(fn), heavies: map[*text][]*ssa.Call{}}
+	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || fn.Name() == "_" ||
 		f.off(f.decl) || f.off(f.file.syntax) {
 		return f
 	}
@@ -79,6 +81,12 @@ func (f *family) decide(out *plan.Site) {
 	if calls := f.callsOfFunctions(f.decl); len(calls) == 0 || len(calls) == 1 && f.effects.Nest(f.fn).Innermost(calls[0].Block()) == nil {
 		return
 	}
+	if excess := f.effects.Excess(f.fn); excess != nil {
+		if f.mightOverlap() {
+			out.Refusal, f.tried = f.pastLimit("the function", excess), extent{f.decl.Pos(), f.decl.End()}
+		}
+		return
+	}
 	f.findMembers()
 	if f.search(f.text, f.decl.Body.List); f.runs == nil {
 		out.Refusal = f.refusal
@@ -102,33 +110,11 @@ func (f *family) decide(out *plan.Site) {
 	}
 }
 
-// findMembers finds the functions that the root calls and that call it, by name.
-func (f *family) findMembers() {
-	if sum := f.effects.Summary(f.fn); !sum.Recursive && sum.Fence == nil {
-		return
-	}
-	callers := map[*text][]*text{}
-	for todo := []*text{f.text}; len(todo) > 0; todo = todo[1:] {
-		for _, call := range todo[0].callsOfFunctions(todo[0].decl) {
-			if callee := f.textOf(effects.Callee(&call.Call)); callee != nil {
-				if callers[callee] == nil && callee != f.text {
-					todo = append(todo, callee)
-				}
-				callers[callee] = append(callers[callee], todo[0])
-			}
-		}
-	}
-	if callers[f.text] == nil {
-		return
-	}
-	f.members = []*text{f.text}
-	for i := 0; i < len(f.members); i++ {
-		for _, caller := range callers[f.members[i]] {
-			if !slices.Contains(f.members, caller) {
-				f.members = append(f.members, caller)
-			}
-		}
-	}
+// mightOverlap reports whether the function has two heavy calls outside its loops, which have
+// verdicts of their own.
+func (f *family) mightOverlap() bool {
+	inLoop := func(call *ssa.Call) bool { return f.effects.Nest(f.fn).Innermost(call.Block()) != nil }
+	return len(slices.DeleteFunc(f.heavyCalls(f.text, f.decl), inLoop)) > 1
 }
 
 // checkMembers says why the recursion can have no twins, or returns nil.
@@ -153,7 +139,7 @@ func (f *family) checkMembers() *obstacle {
 }
 
 func (f *family) isMember(fn *ssa.Function) bool {
-	return slices.ContainsFunc(f.members, func(m *text) bool { return m.fn == fn })
+	return f.group != nil && f.groups[f.texts[fn]] == f.group
 }
 
 func (f *family) recurses(t *text, node ast.Node) bool {
@@ -165,8 +151,15 @@ func (f *family) heavy(c effects.Cost) bool {
 }
 
 // heavyCalls returns the calls in some text that may be worth starting ahead.
-func (f *family) heavyCalls(t *text, node ast.Node) (list []*ssa.Call) {
-	for _, call := range t.callsOfFunctions(node) {
+func (f *family) heavyCalls(t *text, node ast.Node) []*ssa.Call {
+	if _, known := f.heavies[t]; !known {
+		f.heavies[t] = f.findHeavyCalls(t)
+	}
+	return t.among(f.heavies[t], node)
+}
+
+func (f *family) findHeavyCalls(t *text) (list []*ssa.Call) {
+	for _, call := range t.calls {
 		callee := effects.Callee(&call.Call)
 		// What the library does to strings and single values is seldom much.
 		bulk := slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool {

@@ -21,14 +21,16 @@ import (
 
 // A file is a source file that may be edited.
 type file struct {
-	syntax  *ast.File
-	scope   *types.Scope
-	version string // of the language
-	plan    *plan.File
-	names   map[string]bool   // every identifier in it
-	imports map[string]string // by path, the name that generated code uses
+	syntax   *ast.File
+	scope    *types.Scope
+	version  string // of the language
+	plan     *plan.File
+	names    map[string]bool   // every identifier in it
+	suffixes map[string]int    // the latest that freshName has put after each base
+	imports  map[string]string // by path, the name that generated code uses
 
 	directives *directive.Set
+	off        []ast.Node        // what is marked so
 	usesC      map[ast.Node]bool // declarations that only cgo's copy has types for
 }
 
@@ -40,9 +42,10 @@ func (p *planner) newFile(syntax *ast.File, usesC []ast.Decl) *file {
 	}
 	f := &file{
 		directives: directive.Parse(p.pass.Fset, syntax), usesC: map[ast.Node]bool{},
-		syntax: syntax, scope: scope, version: version, names: map[string]bool{}, imports: map[string]string{},
+		syntax: syntax, scope: scope, version: version, names: map[string]bool{}, suffixes: map[string]int{}, imports: map[string]string{},
 		plan: &plan.File{Name: p.pass.Fset.File(syntax.FileStart).Name(), Constraint: p.builds.File(syntax.FileStart)},
 	}
+	f.off = f.directives.With(directive.Off)
 	for _, decl := range usesC {
 		f.usesC[decl] = true
 	}
@@ -104,10 +107,20 @@ func (p *planner) global(f *file, name string) bool {
 
 // freshName returns a name like base that the file does not use, and reserves it.
 func (p *planner) freshName(f *file, base string) string {
-	name := base
-	for n := 2; f.names[name] || p.global(f, name); n++ {
-		name = base + strconv.Itoa(n)
-	}
+	name := p.unusedName(f, base)
 	f.names[name] = true
 	return name
+}
+
+func (p *planner) unusedName(f *file, base string) string {
+	for n := max(f.suffixes[base], 1); ; n++ {
+		name := base
+		if n > 1 {
+			name += strconv.Itoa(n)
+		}
+		if !f.names[name] && !p.global(f, name) {
+			f.suffixes[base] = n
+			return name
+		}
+	}
 }

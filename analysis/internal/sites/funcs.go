@@ -2,6 +2,7 @@ package sites
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"path/filepath"
 	"slices"
@@ -29,15 +30,12 @@ func (s *site) funcName(fn *ssa.Function, among *open) *plan.FuncName {
 	}
 	name.Literal = true
 	name.First, name.Last = s.linesOf(fn)
-	for _, other := range s.effects.Funcs() {
-		_, literal := other.Syntax().(*ast.FuncLit)
-		if !literal || s.pass.Fset.File(other.Pos()) != s.pass.Fset.File(fn.Pos()) {
-			continue
-		}
-		if s.pass.Fset.Position(other.Pos()).Line != s.effects.Position(other.Pos()).Line {
-			return nil // a line directive
-		}
-		if effects.Fits(other, s.scope.TypeOf(among.Subject).Underlying().(*types.Signature)) && outermost(other).Name() == name.Name && !slices.ContainsFunc(among.candidates, func(c *candidate) bool { return c.Func == other }) {
+	literals := s.literalsBeside(fn)
+	if literals.moved {
+		return nil
+	}
+	for _, other := range literals.byOwner[name.Name] {
+		if effects.Fits(other, s.scope.TypeOf(among.Subject).Underlying().(*types.Signature)) && !slices.ContainsFunc(among.candidates, func(c *candidate) bool { return c.Func == other }) {
 			first, last := s.linesOf(other)
 			if first <= name.Last && name.First <= last {
 				return nil
@@ -46,6 +44,32 @@ func (s *site) funcName(fn *ssa.Function, among *open) *plan.FuncName {
 		}
 	}
 	return name
+}
+
+// A literalIndex is the func literals of one file.
+type literalIndex struct {
+	byOwner map[string][]*ssa.Function // by the name of the outermost function
+	moved   bool                       // by a line directive
+}
+
+func (p *planner) literalsBeside(literal *ssa.Function) *literalIndex {
+	if p.literals == nil {
+		p.literals = map[*token.File]*literalIndex{}
+		for _, fn := range p.effects.Funcs() {
+			if fn.Parent() == nil {
+				continue
+			}
+			file, owner := p.pass.Fset.File(fn.Pos()), outermost(fn).Name()
+			if p.literals[file] == nil {
+				p.literals[file] = &literalIndex{byOwner: map[string][]*ssa.Function{}}
+			}
+			if _, ok := fn.Syntax().(*ast.FuncLit); ok {
+				x := p.literals[file]
+				x.byOwner[owner], x.moved = append(x.byOwner[owner], fn), x.moved || p.pass.Fset.Position(fn.Pos()).Line != p.lineOf(fn.Pos())
+			}
+		}
+	}
+	return p.literals[p.pass.Fset.File(literal.Pos())]
 }
 
 func outermost(fn *ssa.Function) *ssa.Function {

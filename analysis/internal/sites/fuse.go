@@ -48,25 +48,23 @@ func (s *site) checkFusing() *plan.Refusal {
 		never = "only on builds that never fuse multiply and add, since "
 		alike = "not with GOAMD64=v3, which might round a copy of "
 	)
-	for _, b := range s.fn.Blocks {
-		for _, instr := range b.Instrs {
-			at := s.sideOf(instr)
-			if at != outside && s.effects.MayFuse(instr) {
-				need(plan.FusesAlike, s.posOf(instr), alike+"this differently")
-			}
-			for _, product := range s.effects.ProductsAdded(instr) {
-				if s.sideOf(product) != at || at != outside && foldable(product) {
-					need(plan.Unfused, s.posOf(instr), never+"this sum is parted from a product")
-				}
+	for _, sum := range s.sumsIn(s.fn) {
+		instr := sum.instr
+		at := s.sideOf(instr)
+		if at != outside {
+			need(plan.FusesAlike, s.posOf(instr), alike+"this differently")
+		}
+		for _, product := range sum.products {
+			if s.sideOf(product) != at || at != outside && foldable(product) {
+				need(plan.Unfused, s.posOf(instr), never+"this sum is parted from a product")
 			}
 		}
 	}
 	if s.region.Fusible || slices.ContainsFunc(s.resolved, (*open).fusible) {
 		need(plan.Unfused, s.stmt.Pos(), never+"what a func value or an interface runs may be inlined in the original")
 	}
-	for fn, t := range s.twins {
-		switch {
-		case !slices.Contains(s.loop.Twins, t.plan):
+	for _, t := range s.loop.Twins {
+		switch fn := s.originals[t]; {
 		case s.fusesWithCallers(fn):
 			need(plan.Unfused, s.stmt.Pos(), never+"a callee is copied so that it can be cancelled")
 		case s.effects.Summary(fn).Floats.Fuses:

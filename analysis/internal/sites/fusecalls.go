@@ -1,8 +1,8 @@
 package sites
 
 import (
+	"go/ast"
 	"go/token"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -29,31 +29,32 @@ func (e *emitter) checkFusing(twins []*linked) {
 	}
 	// In the plan's order, since the remark points at the first that needs the guard.
 	for _, planned := range e.out.Twins {
-		for fn, t := range e.twins {
-			if t.plan == planned {
-				copied(fn)
-			}
-		}
+		copied(e.originals[planned])
 	}
 	for _, k := range twins {
 		if copied(k.fn); k.body().Fusible {
 			need(plan.Unfused, k.fn.Pos())
 		}
-		var moved []ssa.Instruction
+		moved := map[ssa.Instruction]bool{}
+		move := func(node ast.Node) {
+			for _, instr := range k.in(node) {
+				moved[instr] = true
+			}
+		}
 		for _, r := range k.runs {
 			for _, node := range r.planScout(&plan.Run{}, nil) {
-				moved = append(moved, k.in(node)...)
+				move(node)
 			}
 		}
 		for _, s := range k.steps {
 			for _, call := range s.early {
-				moved = append(moved, k.in(k.syntax[call.Pos()])...)
+				move(k.syntax[call.Pos()])
 			}
 		}
 		for _, p := range k.placed {
 			call, _ := p.instr.(*ssa.Call)
 			inlined := call != nil && effects.Callee(&call.Call) != nil && e.fusesWithCallers(effects.Callee(&call.Call))
-			if slices.Contains(moved, p.instr) && (inlined || e.effects.ProductsAdded(p.instr) != nil) {
+			if moved[p.instr] && (inlined || e.effects.ProductsAdded(p.instr) != nil) {
 				need(plan.Unfused, p.pos)
 			} else if e.effects.MayFuse(p.instr) {
 				need(plan.FusesAlike, p.pos)

@@ -8,12 +8,10 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/guard"
+	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
 )
-
-// maxGuards keeps the checks cheap beside the work, and the code readable.
-const maxGuards = 300
 
 // placeGuards writes the tests that the proof relies on.
 func (s *site) placeGuards() *plan.Refusal {
@@ -27,18 +25,14 @@ func (s *site) placeGuards() *plan.Refusal {
 	s.joinPlaces()
 	s.planScratch()
 	s.placeUndo()
-	for _, pair := range s.conflicts {
-		if w, u := pair[0], pair[1]; s.isParallel(w.pos) || s.isParallel(u.pos) {
-			s.guardConflict(w, u)
-		}
-	}
+	s.guardConflicts(func(w, u *use) bool { return s.isParallel(w.pos) || s.isParallel(u.pos) })
 	return s.finishGuards()
 }
 
 func (s *site) finishGuards() *plan.Refusal {
 	s.guardLoads()
-	if len(s.loop.Guards.Conditions) > maxGuards {
-		return s.refuse(plan.Unsupported, "needs too many guards", s.stmt.Pos(), fmt.Sprintf("over %d pairs of accesses might overlap", maxGuards), "split the loop")
+	if len(s.loop.Guards.Conditions) > limits.Guards {
+		return s.refuse(plan.Unsupported, "needs too many guards", s.stmt.Pos(), fmt.Sprintf("over %d pairs of accesses might overlap", limits.Guards), "split the loop")
 	}
 	s.passCaptured()
 	s.digestLines()

@@ -52,8 +52,8 @@ func (s *site) readHeader() (refusal *plan.Refusal) {
 // bodyStart takes in the comments above the first statement, but not the header's.
 func (s *site) bodyStart() token.Pos {
 	brace, first := flow.BodyOf(s.stmt).Lbrace, s.body[0].Pos()
-	for _, group := range s.file.syntax.Comments {
-		if brace < group.Pos() && group.Pos() < first && s.effects.Position(group.Pos()).Line > s.effects.Position(brace).Line {
+	for _, group := range within(s.file.syntax.Comments, extent{brace, first}, (*ast.CommentGroup).Pos) {
+		if s.effects.Position(group.Pos()).Line > s.effects.Position(brace).Line {
 			return group.Pos()
 		}
 	}

@@ -29,6 +29,7 @@ func (s *site) hoists(stmt ast.Stmt) (calls []ast.Expr) {
 		return nil
 	}
 	clean := true
+	s.hoistables = map[*ast.CallExpr]bool{}
 	var visit func(node ast.Node) bool
 	visit = func(node ast.Node) bool {
 		if e, ok := node.(ast.Expr); ok && clean && s.readsScratch(e, first) {
@@ -86,13 +87,21 @@ func evaluatedFirst(stmt ast.Stmt) ast.Node {
 
 // callsWrite reports whether a call within node writes to any memory.
 func (s *site) callsWrite(node ast.Node) bool {
-	return slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
+	return slices.ContainsFunc(s.eventsIn(node), func(e placedEvent) bool {
 		_, call := e.Instr.(*ssa.Call)
-		return call && e.Write && flow.Within(node, s.posOf(e.Instr)) && !s.lifted(s.posOf(e.Instr))
+		return call && e.Write && !s.lifted(e.pos)
 	})
 }
 
+// hoistable remembers its answers, since each call asks about all that come before it.
 func (s *site) hoistable(call *ast.CallExpr, within ast.Node) bool {
+	if _, known := s.hoistables[call]; !known {
+		s.hoistables[call] = s.canHoist(call, within)
+	}
+	return s.hoistables[call]
+}
+
+func (s *site) canHoist(call *ast.CallExpr, within ast.Node) bool {
 	tv := s.info.Types[call]
 	fun := s.info.Types[call.Fun]
 	if expr, ok := within.(*ast.ExprStmt); ok && ast.Unparen(expr.X) == call || tv.IsVoid() || tv.Value != nil ||
@@ -106,13 +115,13 @@ func (s *site) hoistable(call *ast.CallExpr, within ast.Node) bool {
 // call may panic. It leaves loads and indexing until after the calls, unless one needs them.
 func (s *site) mayPanicBefore(call *ast.CallExpr, within ast.Node) bool {
 	var risky, eager bool
-	calls := callsIn(within)
-	at := slices.IndexFunc(s.instrs, func(instr ssa.Instruction) bool {
+	calls, instrs := s.syntaxOf(within).calls, s.instrsIn(within)
+	at := slices.IndexFunc(instrs, func(instr ssa.Instruction) bool {
 		_, ok := instr.(*ssa.Call)
 		return ok && instr.Pos() == call.Lparen
 	})
-	for _, instr := range s.instrs {
-		if pos := s.posOf(instr); flow.Within(within, pos) && pos < call.Pos() && (at < 0 || flow.Leads(instr, s.instrs[at])) {
+	for _, instr := range instrs {
+		if pos := s.posOf(instr); pos < call.Pos() && (at < 0 || s.effects.Leads(instr, instrs[at])) {
 			other := calls[pos]
 			if other != nil && (s.lifted(pos) || s.pipe.ties != nil && s.hoistable(other, within)) {
 				continue
@@ -129,14 +138,11 @@ func (s *site) mayPanicBefore(call *ast.CallExpr, within ast.Node) bool {
 // writesNear reports whether a call may write what the rest of its statement uses. The
 // compiler chooses whether other operands are read before a call or after.
 func (s *site) writesNear(call, within ast.Node) bool {
-	for _, w := range s.region.Events {
-		if _, byCall := w.Instr.(*ssa.Call); !byCall || !w.Write || !flow.Within(call, s.posOf(w.Instr)) || s.lifted(s.posOf(w.Instr)) {
+	for _, w := range s.eventsIn(call) {
+		if _, byCall := w.Instr.(*ssa.Call); !byCall || !w.Write || s.lifted(w.pos) {
 			continue
 		}
-		if !w.Loc.Fresh() || slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
-			pos := s.posOf(e.Instr)
-			return e.Loc.Root == w.Loc.Root && flow.Within(within, pos) && !flow.Within(call, pos)
-		}) {
+		if !w.Loc.Fresh() || slices.ContainsFunc(s.eventsIn(within), func(e placedEvent) bool { return e.Loc.Root == w.Loc.Root && !flow.Within(call, e.pos) }) {
 			return true
 		}
 	}

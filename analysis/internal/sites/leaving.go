@@ -42,7 +42,7 @@ func (r *run) target(branch *ast.BranchStmt) (found ast.Node) {
 func (r *run) leaves(stmt ast.Stmt) (leave, bool) {
 	switch n := unlabelled(stmt).(type) {
 	case *ast.ReturnStmt:
-		if fails(r.fn, n) {
+		if r.fails(r.fn, n) {
 			return byFailure, true
 		}
 		return normally, true

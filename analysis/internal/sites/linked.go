@@ -4,11 +4,11 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
+	"sort"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
-	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -18,8 +18,8 @@ import (
 type linked struct {
 	*text
 	of   *linking
-	runs []*run
-	sure bool // only the hook calls it, so it has control throughout
+	runs []*run // in source order
+	sure bool   // only the hook calls it, so it has control throughout
 
 	callees map[*ssa.Call]*linked
 	keeps   map[*ssa.Call]plan.Chains
@@ -56,7 +56,7 @@ func (l *linking) add(t *text) *linked {
 }
 
 func (k *linked) runAt(pos token.Pos) *run {
-	if i := slices.IndexFunc(k.runs, func(r *run) bool { return flow.Within(r, pos) }); i >= 0 {
+	if i := sort.Search(len(k.runs), func(i int) bool { return pos < k.runs[i].to }); i < len(k.runs) && k.runs[i].from <= pos {
 		return k.runs[i]
 	}
 	return nil
@@ -102,8 +102,19 @@ func (k *linked) direct(instrs []ssa.Instruction) claim {
 	}))
 }
 
+// linkedCalls returns the calls that may go to twins.
+func (k *linked) linkedCalls() (list []*ssa.Call) {
+	if !k.sure {
+		return k.callsOfFunctions(k.decl)
+	}
+	for _, r := range k.runs {
+		list = append(list, k.callsOfFunctions(r)...)
+	}
+	return list
+}
+
 func (k *linked) place() {
-	for _, call := range k.callsOfFunctions(k.decl) {
+	for _, call := range k.linkedCalls() {
 		if !k.sure || k.isFuture(call) {
 			k.callees[call] = k.twinFor(call)
 		}

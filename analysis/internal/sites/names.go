@@ -71,8 +71,7 @@ func (s *site) bindRange() {
 	case s.pipe != nil:
 		return
 	default:
-		r.Name = s.freshName(s.file, "elems")
-		delete(s.file.names, r.Name) // the next site may have it too
+		r.Name = s.unusedName(s.file, "elems") // the next site may have it too
 		name, v = r.Name, nil
 	}
 	for _, instr := range s.instrs {
@@ -114,7 +113,7 @@ func (s *site) captured(cell ssa.Value) *variable {
 	}
 	v := &variable{obj: obj, plan: &plan.Var{Source: name, Outer: true}}
 	v.setCell(cell)
-	s.classify(v, s.findMutations(s.around[1]))
+	s.classify(v, s.mutationsIn(s.around[1]))
 	s.rename(v)
 	return v
 }
@@ -152,7 +151,7 @@ func (s *site) nameOfRoot(root *symbolic.Expr) guard.Name {
 		return guard.Name{Code: code}
 	}
 	switch v := s.effects.Global(root.Name); {
-	case v.Pkg() == s.pass.Pkg && !s.refersTo(s.around[1], v, map[ast.Node]bool{}):
+	case v.Pkg() == s.pass.Pkg && !s.refersTo(s.around[1], v):
 		// A new reference could change the order of initialisation.
 	case s.visible(v) && s.importable(v.Pkg().Path()):
 		return guard.Name{Code: s.qualified(s.file, v.Pkg().Path(), v.Pkg().Name(), v.Name()), Variable: true}
@@ -167,26 +166,4 @@ func (p *planner) qualified(f *file, path, pkg, name string) plan.Code {
 	}
 	i := p.importOf(f, path, pkg)
 	return plan.Code{Text: strings.TrimPrefix(i.Name+"."+name, ".."), Imports: []plan.Import{i}}
-}
-
-// refersTo reports whether a declaration mentions v, or a function that does.
-func (p *planner) refersTo(decl ast.Node, v *types.Var, seen map[ast.Node]bool) bool {
-	if p.decls == nil {
-		p.decls = map[types.Object]ast.Node{}
-		for _, fn := range p.effects.Funcs() {
-			p.decls[fn.Object()] = fn.Syntax()
-		}
-	}
-	seen[decl] = true
-	for node := range ast.Preorder(decl) {
-		id, _ := node.(*ast.Ident)
-		if fn, ok := p.info.Uses[id].(*types.Func); ok {
-			if next := p.decls[fn.Origin()]; next != nil && !seen[next] && p.refersTo(next, v, seen) {
-				return true
-			}
-		} else if p.info.Uses[id] == v {
-			return true
-		}
-	}
-	return false
 }

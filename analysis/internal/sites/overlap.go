@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
-	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -20,7 +19,7 @@ func (l *linking) overlapping(r *run) []*future {
 		for j := i + 1; j < len(sequence); j++ {
 			between |= l.gap(r, j%len(r.futures))
 			for _, earlier := range k.workOf(first.call) {
-				if (r.loop != nil || flow.Leads(first.call, sequence[j].call) && !sequence[j].needs(first)) && slices.ContainsFunc(k.workOf(sequence[j].call), func(w work) bool { return w.waited&(earlier.held|between) == 0 }) {
+				if (r.loop != nil || l.effects.Leads(first.call, sequence[j].call) && !sequence[j].needs(first)) && slices.ContainsFunc(k.workOf(sequence[j].call), func(w work) bool { return w.waited&(earlier.held|between) == 0 }) {
 					useful[first], useful[sequence[j]] = true, true
 				}
 			}

@@ -56,7 +56,7 @@ func (s *site) ownedByField(addr *symbolic.Expr) bool {
 		return false
 	}
 	o := s.newOwner(nil, field)
-	for _, fn := range s.effects.Funcs() {
+	for _, fn := range s.usersOf(field) {
 		var homes []*ssa.FieldAddr
 		stores := false
 		for _, instr := range flow.Instructions(fn.Blocks) {

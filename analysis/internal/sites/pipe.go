@@ -69,8 +69,10 @@ func (s *site) locateCallback() *plan.Refusal {
 		}
 	}
 	s.cycle = flow.Calls(s.fn)
-	if cause := s.effects.Unanalysable(s.fn); cause != nil || s.options.Driver == nil {
-		return s.refuse(plan.Unsupported, "is in a function that is too large", s.fn.Pos(), "its body cannot be analysed", "split the body")
+	if excess := s.effects.Excess(s.fn); excess != nil {
+		return s.pastLimit("the function", excess)
+	} else if s.options.Driver == nil {
+		return s.unsupported(s.fn.Pos(), "the call that runs its body cannot be found", "")
 	}
 	return nil
 }
@@ -152,7 +154,7 @@ func (s *site) onlySteps(stmt ast.Stmt) bool {
 		return false
 	}
 	v, read := s.varOf(target), false
-	if _, cheap := s.repeatable(stmt); v == nil || !cheap || !s.isLocal(v) || len(s.findMutations(s.stmt).assigned[v]) != 1 {
+	if _, cheap := s.repeatable(stmt); v == nil || !cheap || !s.isLocal(v) || len(s.mutationsIn(s.stmt).assigned[v]) != 1 {
 		return false
 	}
 	for node := range ast.Preorder(s.stmt) {

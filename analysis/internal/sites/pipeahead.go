@@ -22,11 +22,7 @@ func (s *site) placePipeGuards() *plan.Refusal {
 	}
 	s.guardOpens()
 	s.guardLists()
-	for _, pair := range s.conflicts {
-		if w, u := pair[0], pair[1]; !s.together(w, u) {
-			s.guardConflict(w, u)
-		}
-	}
+	s.guardConflicts(func(w, u *use) bool { return !s.together(w, u) })
 	return s.finishGuards()
 }
 

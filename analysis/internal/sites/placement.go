@@ -17,7 +17,7 @@ func (k *linked) holds(node ast.Node, instrs []ssa.Instruction) plan.Chains {
 	within := func(pos token.Pos) bool { return flow.Within(node, pos) }
 	if slices.ContainsFunc(k.runs, func(r *run) bool { return within(r.from) || flow.Within(r, node.Pos()) }) {
 		return plan.AllChains
-	} else if k.of.mayNotEnd(k.text, within) {
+	} else if k.of.mayNotEnd(k.text, k.loopsWithin(node)) {
 		return k.claimOfAll(instrs).holds | plan.Control
 	}
 	return k.claimOfAll(instrs).holds

@@ -1,6 +1,7 @@
 package sites
 
 import (
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -28,7 +29,8 @@ type planner struct {
 	builds  *builds.Index
 	all     bool
 
-	suggests bool // someone will read the refusals
+	suggests  bool             // someone will read the refusals
+	suggested map[ast.Node]int // by declaration, the loops that were planned again
 
 	out     *plan.Package
 	bySrc   map[ast.Node]*ssa.Function
@@ -39,11 +41,18 @@ type planner struct {
 	reached map[*ssa.Function]*plan.Reached
 
 	// These are made on demand.
-	texts    map[*ssa.Function]*text
-	families map[*ssa.Function]*family
-	proofs   map[string]*extents.Proof
-	decls    map[types.Object]ast.Node // of functions
-	eager    *planner                  // one that takes generated files
+	texts      map[*ssa.Function]*text
+	families   map[*ssa.Function]*family
+	proofs     map[string]*extents.Proof
+	indices    map[*ssa.Function]*funcIndex
+	syntaxes   map[ast.Node]*syntaxIndex
+	referrers  *referrers
+	groups     map[*text]*group
+	literals   map[*token.File]*literalIndex
+	originals  map[*plan.Twin]*ssa.Function
+	fieldUsers map[*types.Var][]*ssa.Function
+	hidden     *string  // what redefined returns
+	eager      *planner // one that takes generated files
 }
 
 // Plan returns the verdict on every site in the package's own source.
@@ -86,6 +95,7 @@ func newPlanner(source *written.Package, fx *effects.Package, index *builds.Inde
 		bySrc: map[ast.Node]*ssa.Function{}, files: map[*token.File]*file{},
 		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function]bool{}, reached: map[*ssa.Function]*plan.Reached{},
 		loops: map[ast.Node]*plan.Site{}, families: map[*ssa.Function]*family{}, texts: map[*ssa.Function]*text{}, proofs: map[string]*extents.Proof{},
+		suggested: map[ast.Node]int{}, indices: map[*ssa.Function]*funcIndex{}, syntaxes: map[ast.Node]*syntaxIndex{}, groups: map[*text]*group{}, originals: map[*plan.Twin]*ssa.Function{},
 	}
 	for _, fn := range fx.Funcs() {
 		p.bySrc[fn.Syntax()] = fn
@@ -186,14 +196,25 @@ func (p *planner) note(pos token.Pos, text string) plan.Note {
 	return plan.Note{Pos: p.effects.Position(pos), Text: text}
 }
 
+// maxChain is the most links that a refusal shows from either end of a chain of calls.
+const maxChain = 20
+
 // chain turns a cause into notes. Its first link is in the loop's body.
 func chain(cause *effects.Cause) (notes []plan.Note) {
+	links := 0
 	for c := cause; c != nil; c = c.Next {
-		who := c.Who
-		if c == cause {
-			who = "the body"
+		links++
+	}
+	skipped := links - 2*maxChain
+	for i, c := 0, cause; c != nil; i, c = i+1, c.Next {
+		switch {
+		case i == 0:
+			notes = append(notes, plan.Note{Pos: c.Pos, Text: strings.TrimSpace("the body " + c.Text)})
+		case skipped < 2 || i < maxChain || i >= maxChain+skipped:
+			notes = append(notes, plan.Note{Pos: c.Pos, Text: strings.TrimSpace(c.Who + " " + c.Text)})
+		case i == maxChain:
+			notes = append(notes, plan.Note{Pos: c.Pos, Text: fmt.Sprintf("and so on, through %d more calls", skipped)})
 		}
-		notes = append(notes, plan.Note{Pos: c.Pos, Text: strings.TrimSpace(who + " " + c.Text)})
 	}
 	return notes
 }

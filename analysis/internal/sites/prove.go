@@ -32,9 +32,9 @@ type proof struct {
 	advances  map[*variable]*symbolic.Expr // their steps
 	scratch   []*scratch
 
-	costs     []costAt
-	conflicts [][2]*use // those that a guard can rule out
-	pins      []pin
+	costs []costAt
+	pairing
+	pins []pin
 
 	cut      *cut
 	parallel []extent // the text of the parallel stage, tails aside

@@ -112,8 +112,8 @@ func (s *site) quiet(node ast.Node) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(s.instrs, func(instr ssa.Instruction) bool {
-		return flow.Within(node, s.posOf(instr)) && s.effects.MayPanic(instr) && !effects.DrawsSafely(instr)
+	return !slices.ContainsFunc(s.instrsIn(node), func(instr ssa.Instruction) bool {
+		return s.effects.MayPanic(instr) && !effects.DrawsSafely(instr)
 	})
 }
 
@@ -184,9 +184,9 @@ func (s *site) delayable(stmt ast.Stmt) bool {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
-		return e.Loc.Fresh() && flow.Within(stmt, s.posOf(e.Instr)) && slices.ContainsFunc(s.region.Events, func(later effects.Event) bool {
-			return later.Loc.Root == e.Loc.Root && (e.Write || later.Write) && s.posOf(later.Instr) >= stmt.End()
+	return !slices.ContainsFunc(s.eventsIn(stmt), func(e placedEvent) bool {
+		return e.Loc.Fresh() && slices.ContainsFunc(s.eventsIn(extent{stmt.End(), s.file.syntax.FileEnd}), func(later placedEvent) bool {
+			return later.Loc.Root == e.Loc.Root && (e.Write || later.Write)
 		})
 	})
 }

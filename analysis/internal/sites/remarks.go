@@ -11,8 +11,8 @@ import (
 )
 
 func (e *emitter) remark(topic plan.Topic, note plan.Note) {
-	if remark := (plan.Remark{Topic: topic, Note: note}); !slices.Contains(e.remarks, remark) {
-		e.remarks = append(e.remarks, remark)
+	if remark := (plan.Remark{Topic: topic, Note: note}); !e.said[remark] {
+		e.said[remark], e.remarks = true, append(e.remarks, remark)
 	}
 }
 

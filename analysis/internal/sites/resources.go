@@ -187,11 +187,11 @@ func (l *linking) ends() effects.Bounds {
 	return effects.Bounds{Package: l.effects, Trusted: func(ssa.Value) bool { return true }}
 }
 
-// mayNotEnd reports whether a loop that starts in some text might run for ever.
-func (l *linking) mayNotEnd(t *text, where func(token.Pos) bool) bool {
-	return slices.ContainsFunc(loopsIn(t.decl.Body), func(stmt ast.Stmt) bool {
+// mayNotEnd reports whether one of a function's loops might run for ever.
+func (l *linking) mayNotEnd(t *text, loops []ast.Stmt) bool {
+	return slices.ContainsFunc(loops, func(stmt ast.Stmt) bool {
 		loop := l.effects.Nest(t.fn).Of(stmt)
-		return where(stmt.Pos()) && (loop == nil || !l.ends().Loop(loop))
+		return loop == nil || !l.ends().Loop(loop)
 	})
 }
 
@@ -217,7 +217,7 @@ func (l *linking) gap(r *run, at int) (holds plan.Chains) {
 		}
 	}
 	if slices.ContainsFunc(r.exits, func(e exit) bool { return !e.foreseen && within(e.from) }) ||
-		l.mayNotEnd(r.text, func(pos token.Pos) bool { return within(pos) && (r.loop == nil || pos != r.loop.Pos()) }) {
+		l.mayNotEnd(r.text, slices.DeleteFunc(slices.Clone(r.loopsWithin(since)), func(loop ast.Stmt) bool { return loop == r.loop })) {
 		holds |= plan.Control
 	}
 	return holds

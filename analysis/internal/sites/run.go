@@ -123,7 +123,7 @@ func (r *run) events(instr ssa.Instruction) []effects.Event {
 // before reports whether the statements may get to an instruction before they get to one that
 // the scout also does. That one is in no inner loop, so what may follow it cannot also precede it.
 func (r *run) before(instr, scouted ssa.Instruction) bool {
-	return r.loop != nil || !flow.Leads(scouted, instr)
+	return r.loop != nil || !r.effects.Leads(scouted, instr)
 }
 
 // afterLast reports whether an instruction comes when every call has been joined. The
@@ -137,7 +137,7 @@ func (r *run) afterLast(instr ssa.Instruction) bool {
 			return false
 		}
 	}
-	return r.loop == nil && instr != last && flow.Precedes(last, instr)
+	return r.loop == nil && instr != last && r.effects.Precedes(last, instr)
 }
 
 func (r *run) checkEffects(writes []effects.Event) *plan.Refusal {

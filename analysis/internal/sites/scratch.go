@@ -7,7 +7,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
-	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
@@ -136,10 +135,11 @@ func (s *site) crosses(p *part, inOrder func(token.Pos) bool) bool {
 			return true
 		}
 	}
-	for _, instr := range flow.Instructions(s.fn.Blocks) {
-		if !inOrder(s.posOf(instr)) {
+	for _, at := range s.placedIn(s.fn, s.stmt) {
+		if !inOrder(at.pos) {
 			continue
 		}
+		instr := at.instr
 		named := s.variableOf(instr)
 		for _, x := range instr.Operands(nil) {
 			from, _ := (*x).(ssa.Instruction)

@@ -4,8 +4,6 @@ import (
 	"go/ast"
 	"slices"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -81,7 +79,7 @@ func (f *family) longestRun(t *text, list []ast.Stmt) *run {
 	var shortest []ast.Stmt
 	var why *plan.Refusal
 	for _, end := range slices.Backward(ends) {
-		if !inSequence(f.heavyCalls(t, extentOf(list[:end]))) {
+		if !f.effects.Nest(t.fn).InSequence(f.heavyCalls(t, extentOf(list[:end]))) {
 			break
 		}
 		r, refusal := f.tryRun(t, list[:end], nil, false)
@@ -93,13 +91,6 @@ func (f *family) longestRun(t *text, list []ast.Stmt) *run {
 	}
 	f.remember(t, extentOf(shortest), why)
 	return nil
-}
-
-// inSequence reports whether one of some calls may follow another.
-func inSequence(calls []*ssa.Call) bool {
-	return slices.ContainsFunc(calls, func(a *ssa.Call) bool {
-		return slices.ContainsFunc(calls, func(b *ssa.Call) bool { return a != b && flow.Leads(a, b) })
-	})
 }
 
 // tryRun returns neither if the statements start or end with nothing to overlap.

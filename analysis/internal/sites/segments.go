@@ -36,8 +36,7 @@ func (s *site) planSegments() (refusal *plan.Refusal) {
 		}
 	}
 	for _, stmt := range p.delayed {
-		within := func(pos token.Pos) bool { return flow.Within(stmt, pos) }
-		vars := s.copied(within, func(v *variable) bool { return !s.lasting(v) && !within(v.obj.Pos()) })
+		vars := s.copiedIn(stmt, func(v *variable) bool { return !s.lasting(v) && !flow.Within(stmt, v.obj.Pos()) })
 		out.Delayed = append(out.Delayed, plan.Delayed{Span: s.spanOf(stmt), Vars: vars})
 	}
 	for _, call := range p.lifts {

@@ -6,14 +6,13 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
 
 // finishVariables completes the plan's variables, now that their uses are settled.
 func (s *site) finishVariables() *plan.Refusal {
 	for i, tail := range s.exits.extents {
-		s.loop.Tails[i].Shadows = s.copied(func(pos token.Pos) bool { return flow.Within(tail, pos) }, func(v *variable) bool {
+		s.loop.Tails[i].Shadows = s.copiedIn(tail, func(v *variable) bool {
 			// Otherwise a closure captures it by value anyway.
 			byReference := v.varies || !isScalar(v.obj.Type())
 			return s.perIteration(v) && (s.pipe == nil || s.stageOf(tail.from) != inHead) && !v.escapes && v.obj.Pos() < tail.Pos() && byReference

@@ -5,12 +5,14 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/guard"
+	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/internal/directive"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -32,6 +34,7 @@ type site struct {
 	instrs []ssa.Instruction // of one iteration, less its tails
 	inside map[ssa.Instruction]bool
 	region *effects.Region
+	events []placedEvent // the region's, in source order; made on demand
 	opens  []*open
 	boxed  map[string]types.Type // the candidates' types, by their keys
 
@@ -40,8 +43,9 @@ type site struct {
 	inputs map[ssa.Value]*input
 	scope  *guard.Scope
 
-	options effects.Options
-	pipe    *piping // nil for the counted form
+	options    effects.Options
+	pipe       *piping                // nil for the counted form
+	hoistables map[*ast.CallExpr]bool // in the statement that hoists is looking at
 
 	proof
 
@@ -66,8 +70,10 @@ func extentOf(list []ast.Stmt) extent {
 	return extent{list[0].Pos(), list[len(list)-1].End()}
 }
 
+// inAny needs extents that are in source order, and do not overlap.
 func inAny(list []extent, pos token.Pos) bool {
-	return slices.ContainsFunc(list, func(e extent) bool { return flow.Within(e, pos) })
+	i := sort.Search(len(list), func(i int) bool { return pos < list[i].to })
+	return i < len(list) && list[i].from <= pos
 }
 
 func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {
@@ -105,6 +111,10 @@ func (p *planner) unsupported(pos token.Pos, detail, try string) *plan.Refusal {
 	return p.refuse(plan.Unsupported, "cannot be moved to a generated file", pos, detail, try)
 }
 
+func (p *planner) pastLimit(what string, excess *limits.Excess) *plan.Refusal {
+	return p.refuse(plan.Unsupported, excess.Summary, excess.Pos, what+" "+excess.Text, excess.Try)
+}
+
 // locate finds the loop in the SSA form.
 func (s *site) locate() *plan.Refusal {
 	start := s.stmt.Pos()
@@ -133,8 +143,10 @@ func (s *site) locate() *plan.Refusal {
 	if outer, ok := s.fn.Syntax().(*ast.RangeStmt); ok {
 		return s.unsupported(outer.Pos(), "it is in the body of a range over a function", "move the loop into a function of its own")
 	}
-	if cause := s.effects.Unanalysable(s.fn); cause != nil {
-		return s.refuse(plan.Unsupported, "is in a function that is too large", s.fn.Pos(), cause.Who+" "+cause.Text, "split the function")
+	if excess := s.effects.Excess(s.fn); excess != nil {
+		return s.pastLimit("the function", excess)
+	} else if excess := limits.OfLoop(s.stmt); excess != nil {
+		return s.pastLimit("the loop", excess)
 	}
 	if s.walks() || s.pipe != nil && s.bySrc[s.stmt] != nil {
 		return s.locateCallback()

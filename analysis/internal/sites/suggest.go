@@ -29,7 +29,7 @@ func (l loopAt) suggest(s *site, refusal *plan.Refusal) {
 		_, refusal := l.choose(options)
 		return refusal == nil
 	}
-	if stmts, onlyRead := s.fencedStatements(); refusal.Kind == plan.Fence && stmts != nil && len(stmts) <= maxSuggested {
+	if stmts, onlyRead := s.fencedStatements(refusal); stmts != nil {
 		if works(tried(stmts, directive.Ordered)) {
 			where, it := l.describeLines(unnested(stmts))
 			refusal.Try = fmt.Sprintf("put //detpar:ordered above %s, to vouch that %s touches nothing that the rest of the loop uses ahead of its turn; it is then kept in order", where, it)
@@ -100,7 +100,10 @@ func tried(stmts []ast.Stmt, name directive.Name) (o effects.Options) {
 
 // fencedStatements returns those that directives on their lines would apply to, and whether
 // they could be calls that only read.
-func (s *site) fencedStatements() (list []ast.Stmt, onlyRead bool) {
+func (s *site) fencedStatements(refusal *plan.Refusal) (list []ast.Stmt, onlyRead bool) {
+	if refusal.Kind != plan.Fence {
+		return nil, false
+	}
 	onlyRead = true
 	for _, instr := range s.region.Fenced() {
 		var found ast.Stmt
@@ -115,6 +118,9 @@ func (s *site) fencedStatements() (list []ast.Stmt, onlyRead bool) {
 			return nil, false
 		} else if !slices.Contains(list, found) {
 			list = append(list, found)
+		}
+		if len(list) > maxSuggested {
+			return nil, false
 		}
 		onlyRead = onlyRead && s.effects.MayOnlyRead(instr)
 	}

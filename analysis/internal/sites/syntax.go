@@ -66,12 +66,6 @@ func unlabelled(stmt ast.Stmt) ast.Stmt {
 
 // followsElse reports whether a statement is the second half of "else if".
 func (t *text) followsElse(stmt ast.Stmt) bool {
-	if _, ok := stmt.(*ast.IfStmt); ok {
-		for node := range ast.Preorder(t.decl) {
-			if outer, ok := node.(*ast.IfStmt); ok && outer.Else == stmt {
-				return true
-			}
-		}
-	}
-	return false
+	_, ok := stmt.(*ast.IfStmt)
+	return ok && t.syntaxOf(t.decl).elses[stmt]
 }

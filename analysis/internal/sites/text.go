@@ -21,9 +21,13 @@ type text struct {
 	decl *ast.FuncDecl
 	file *file
 
-	placed []placed // in source order
+	placed []placed    // in source order
+	calls  []*ssa.Call // among those, the ones that name their function
 	syntax map[token.Pos]*ast.CallExpr
 	heaped map[token.Pos]bool // variables whose address is taken, or that a closure shares
+
+	linkTried    bool
+	linkObstacle *obstacle
 }
 
 type placed struct {
@@ -37,7 +41,7 @@ func (p *planner) textOf(fn *ssa.Function) *text {
 	if decl == nil || p.texts[fn] != nil {
 		return p.texts[fn]
 	}
-	t := &text{planner: p, fn: fn, decl: decl, file: p.fileAt(decl.Pos()), syntax: callsIn(decl), heaped: map[token.Pos]bool{}}
+	t := &text{planner: p, fn: fn, decl: decl, file: p.fileAt(decl.Pos()), syntax: p.syntaxOf(decl).calls, heaped: map[token.Pos]bool{}}
 	for _, instr := range flow.Instructions(fn.Blocks) {
 		if cell, ok := instr.(*ssa.Alloc); ok && cell.Heap {
 			t.heaped[cell.Pos()] = true
@@ -47,6 +51,11 @@ func (p *planner) textOf(fn *ssa.Function) *text {
 		}
 	}
 	slices.SortStableFunc(t.placed, func(a, b placed) int { return cmp.Compare(a.pos, b.pos) })
+	for _, at := range t.placed {
+		if call, ok := at.instr.(*ssa.Call); ok && effects.Callee(&call.Call) != nil && t.calleeName(t.syntax[call.Pos()], effects.Callee(&call.Call)) != nil {
+			t.calls = append(t.calls, call)
+		}
+	}
 	p.texts[fn] = t
 	return t
 }
@@ -69,7 +78,7 @@ func (t *text) posOf(instr ssa.Instruction) token.Pos {
 // makes reports whether an instruction is a call or works out one of its operands. The store
 // of the result in a literal has the same position, but does not count.
 func (t *text) makes(call *ssa.Call, instr ssa.Instruction) bool {
-	return instr != nil && flow.Within(t.syntax[call.Pos()], t.posOf(instr)) && !flow.Precedes(call, instr)
+	return instr != nil && flow.Within(t.syntax[call.Pos()], t.posOf(instr)) && !t.effects.Precedes(call, instr)
 }
 
 func (t *text) makers(call *ssa.Call) []ssa.Instruction {
@@ -81,20 +90,18 @@ func (t *text) body() *effects.Body { return t.effects.Body(t.fn) }
 // in returns the instructions that came from some text.
 func (t *text) in(node ast.Node) (list []ssa.Instruction) {
 	i, _ := slices.BinarySearchFunc(t.placed, node.Pos(), func(p placed, pos token.Pos) int { return cmp.Compare(p.pos, pos) })
-	for ; i < len(t.placed) && t.placed[i].pos < node.End(); i++ {
+	for end := node.End(); i < len(t.placed) && t.placed[i].pos < end; i++ {
 		list = append(list, t.placed[i].instr)
 	}
 	return list
 }
 
 // callsOfFunctions returns the calls in some text that name their function.
-func (t *text) callsOfFunctions(node ast.Node) (list []*ssa.Call) {
-	for _, instr := range t.in(node) {
-		if call, ok := instr.(*ssa.Call); ok && effects.Callee(&call.Call) != nil && t.calleeName(t.syntax[call.Pos()], effects.Callee(&call.Call)) != nil {
-			list = append(list, call)
-		}
-	}
-	return list
+func (t *text) callsOfFunctions(node ast.Node) []*ssa.Call { return t.among(t.calls, node) }
+
+// among returns those of some calls, in source order, that are in some text. It is nil if none is.
+func (t *text) among(calls []*ssa.Call, node ast.Node) []*ssa.Call {
+	return append([]*ssa.Call(nil), within(calls, node, (*ssa.Call).Pos)...)
 }
 
 // localVar returns the function's own variable that an identifier declares or means, or nil.
@@ -118,7 +125,7 @@ func (t *text) uncopyable() *obstacle {
 	if params := t.decl.Type.Params.List; len(params) > 0 && params[0].Names == nil {
 		return &obstacle{params[0].Pos(), "its parameters have no names", "name them"}
 	}
-	if t.file.usesC[t.decl] || t.effects.Unanalysable(t.fn) != nil {
+	if t.file.usesC[t.decl] || t.effects.Excess(t.fn) != nil {
 		return &obstacle{t.decl.Pos(), "the function uses cgo, or is too large", "move the calls to a function of their own"}
 	}
 	for node := range ast.Preorder(t.decl.Body) {
@@ -145,6 +152,13 @@ func (t *text) uncopyable() *obstacle {
 
 // unlinkable is uncopyable for a function that a helper is to run.
 func (t *text) unlinkable() *obstacle {
+	if !t.linkTried {
+		t.linkObstacle, t.linkTried = t.findUnlinkable(), true
+	}
+	return t.linkObstacle
+}
+
+func (t *text) findUnlinkable() *obstacle {
 	if why := t.uncopyable(); why != nil {
 		return why
 	} else if t.off(t.decl) || t.off(t.file.syntax) {
@@ -163,10 +177,12 @@ func (t *text) unlinkable() *obstacle {
 }
 
 // own returns the instructions of a statement, less those of the lists within it.
-func (t *text) own(stmt ast.Stmt) []ssa.Instruction {
-	var inner []extent
+func (t *text) own(stmt ast.Stmt) (instrs []ssa.Instruction) {
+	from := stmt.Pos()
 	for _, list := range listsOf(stmt) {
-		inner = append(inner, extentOf(list))
+		if inner := extentOf(list); len(list) > 0 {
+			instrs, from = append(instrs, t.in(extent{from, inner.from})...), inner.to
+		}
 	}
-	return slices.DeleteFunc(t.in(stmt), func(instr ssa.Instruction) bool { return inAny(inner, t.posOf(instr)) })
+	return append(instrs, t.in(extent{from, stmt.End()})...)
 }

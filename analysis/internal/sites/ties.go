@@ -5,20 +5,24 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/guard"
-	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
 )
 
 // findTies is findDependences for a pipe.
 func (s *site) findTies() {
 	p := s.pipe
-	p.changers, p.tokens, s.conflicts = map[*variable]tie{}, s.findTokens(), nil
+	p.changers, p.tokens = map[*variable]tie{}, s.findTokens()
+	s.numberUses()
+	for _, u := range s.uses {
+		u.unit = s.unit(u.pos)
+	}
 	uses := slices.DeleteFunc(slices.Clone(s.uses), func(u *use) bool { return s.inAside(u.pos) || s.isToken(u) })
 	for _, v := range s.listed {
 		if own := s.namedUses(v); s.lasting(v) && v.changed.IsValid() && (v.cell == nil || own != nil) {
@@ -95,7 +99,7 @@ func (s *site) tieVariable(v *variable) {
 
 // namedUses returns the accesses to a scalar in memory if only its name leads to it, or nil.
 func (s *site) namedUses(v *variable) (own []*use) {
-	if v.cell == nil || !isScalar(v.obj.Type()) || s.findMutations(s.stmt).addressed[v.obj] || s.inLiteral(s.stmt, v.obj) {
+	if v.cell == nil || !isScalar(v.obj.Type()) || s.mutationsIn(s.stmt).addressed[v.obj] || s.inLiteral(s.stmt, v.obj) {
 		return nil
 	}
 	for _, u := range s.uses {
@@ -157,15 +161,31 @@ func (s *site) seenAfterStop(w *use) *plan.Note {
 }
 
 func (s *site) mayPanicAfter(unit int) bool {
-	return slices.ContainsFunc(s.instrs, func(instr ssa.Instruction) bool { return s.unit(s.posOf(instr)) > unit && s.effects.MayPanic(instr) })
+	if s.pipe.lastPanic == nil {
+		last := inHead
+		for _, instr := range s.instrs {
+			if at := s.unit(s.posOf(instr)); at > last && s.effects.MayPanic(instr) {
+				last = at
+			}
+		}
+		s.pipe.lastPanic = &last
+	}
+	return *s.pipe.lastPanic > unit
 }
 
 // exitAfter returns an exit that comes in a later statement than some, or NoPos.
 func (s *site) exitAfter(unit int) token.Pos {
-	for _, pos := range s.pipeExits() {
-		if s.unit(pos) > unit {
-			return pos
+	p := s.pipe
+	if p.furthest == nil {
+		p.furthest = []token.Pos{}
+		for _, pos := range s.pipeExits() {
+			if n := len(p.furthest); n == 0 || s.unit(pos) > s.unit(p.furthest[n-1]) {
+				p.furthest = append(p.furthest, pos)
+			}
 		}
+	}
+	if i := sort.Search(len(p.furthest), func(i int) bool { return s.unit(p.furthest[i]) > unit }); i < len(p.furthest) {
+		return p.furthest[i]
 	}
 	return token.NoPos
 }
@@ -195,7 +215,7 @@ func (s *site) testExits() (list []token.Pos) {
 
 // tiePair ties two accesses, unless they are apart or a guard can show them to be.
 func (s *site) tiePair(w, u *use) {
-	a, b := w.event, u.event
+	a, b := &w.event, &u.event
 	switch {
 	case a.Loc.Output() || b.Loc.Output(): // all of that is in the last stage
 	case !s.mayMeet(w, u):
@@ -208,14 +228,45 @@ func (s *site) tiePair(w, u *use) {
 			return
 		}
 		if w.places != nil && u.places != nil && !a.Loc.Overlaps(b.Loc) {
-			s.conflicts = append(s.conflicts, [2]*use{w, u})
+			w.conflict(u)
 			return
 		}
-		first, second := s.conflictPin(w, u), s.conflictPin(u, w)
 		w.pinned, u.pinned = true, true
-		first.crosses = (s.unit(w.pos) < s.pipe.heaviest) != (s.unit(u.pos) < s.pipe.heaviest)
-		s.tie(tie{}, first, second)
+		if crosses := (w.unit < s.pipe.heaviest) != (u.unit < s.pipe.heaviest); addsTie(w, u, crosses) {
+			first := s.conflictPin(w, u)
+			first.crosses = crosses
+			s.tie(tie{}, first, s.conflictPin(u, w))
+		}
 	}
+}
+
+// A reach is the statements that a use has been tied to, and all between.
+type reach struct {
+	lo, hi int
+	tied   bool
+}
+
+// widen reports whether it did not start as early, and whether it did not cover as much.
+func (r *reach) widen(lo, hi int) (earlier, wider bool) {
+	if !r.tied {
+		*r = reach{lo, hi, true}
+		return true, true
+	}
+	earlier, wider = lo < r.lo, lo < r.lo || hi > r.hi
+	r.lo, r.hi = min(r.lo, lo), max(r.hi, hi)
+	return earlier, wider
+}
+
+// addsTie reports whether a tie between two uses would join more statements, or would give
+// either a pin that comes before those it has.
+func addsTie(w, u *use, crosses bool) bool {
+	lo, hi := min(w.unit, u.unit), max(w.unit, u.unit)
+	earlierW, widerW := w.reach.widen(lo, hi)
+	earlierU, widerU := u.reach.widen(lo, hi)
+	if crosses {
+		crosses, _ = w.crossing.widen(lo, hi)
+	}
+	return earlierW || earlierU || widerW && widerU || crosses
 }
 
 // itemsApart reports whether two accesses can only meet within one item.
@@ -236,22 +287,26 @@ func (s *site) compareItems(w, u *use) guard.Verdict {
 	if !s.pipe.counted || s.header.counter != nil && !flow.Wide(s.header.counter.Type()) {
 		return guard.Unsure
 	}
-	scope := s.certain()
-	scope.Unnumbered = false
-	exact := func(u *use) (list []*symbolic.Expr) {
-		for _, place := range u.event.Places {
-			more := scope.Places(place, guard.NoTables)
-			if more == nil {
-				return nil
-			}
-			list = append(list, more...)
-		}
-		return list
-	}
-	if a, b := exact(w), exact(u); a != nil && b != nil {
-		return comparePlaces(a, b)
+	if a, b := s.exactPlaces(w), s.exactPlaces(u); a != nil && b != nil {
+		return s.comparer.Compare(a, b)
 	}
 	return guard.Unsure
+}
+
+func (s *site) exactPlaces(u *use) []guard.Place {
+	if u.exactKnown {
+		return u.exact
+	}
+	scope := s.certain()
+	scope.Unnumbered, u.exactKnown = false, true
+	for _, place := range u.event.Places {
+		more := scope.Places(place, guard.NoTables)
+		if u.exact = append(u.exact, s.comparer.Places(more)...); more == nil {
+			u.exact = nil
+			break
+		}
+	}
+	return u.exact
 }
 
 // goesAhead reports whether a store may be parallel on the word of //detpar:independent.

@@ -106,22 +106,21 @@ func (s *site) checkViews() *plan.Refusal {
 // checkScannerCalls refuses a loop that uses the array which a scanner was given, or that reads
 // on after an exit while it may still hold a token.
 func (s *site) checkScannerCalls() *plan.Refusal {
+	if s.readers() == nil {
+		return nil
+	}
+	for _, call := range s.syntaxOf(s.host.Syntax()).buffers {
+		if slices.ContainsFunc(s.listed, func(v *variable) bool { return effects.HasPointers(v.obj.Type()) && s.mentions(call.Args[0], v.obj) }) {
+			return s.refuse(plan.Dependence, sharesBuffer, call.Pos(), "the loop also uses this array", "give the scanner an array of its own")
+		}
+	}
 	views := false
 	for call := range s.pipe.tokens {
 		views = views || call.Fun.(*ast.SelectorExpr).Sel.Name == "Bytes"
 	}
-	for node := range ast.Preorder(s.host.Syntax()) {
-		call, ok := node.(*ast.CallExpr)
-		if !ok || typeutil.StaticCallee(s.info, call) == nil || s.readers() == nil {
-			continue
-		}
-		switch typeutil.StaticCallee(s.info, call).FullName() {
-		case "(*bufio.Scanner).Buffer":
-			if slices.ContainsFunc(s.listed, func(v *variable) bool { return effects.HasPointers(v.obj.Type()) && s.mentions(call.Args[0], v.obj) }) {
-				return s.refuse(plan.Dependence, sharesBuffer, call.Pos(), "the loop also uses this array", "give the scanner an array of its own")
-			}
-		case "(*bufio.Scanner).Scan":
-			if views && s.inTail(call.Pos()) {
+	for node := range ast.Preorder(s.stmt) {
+		if call, ok := node.(*ast.CallExpr); ok && views && s.inTail(call.Pos()) {
+			if callee := typeutil.StaticCallee(s.info, call); callee != nil && callee.FullName() == "(*bufio.Scanner).Scan" {
 				return s.refuse(plan.Dependence, sharesBuffer, call.Pos(), "this reads on while a token may still be in use", "use Text, or copy the bytes first")
 			}
 		}

@@ -10,12 +10,10 @@ import (
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/guard"
+	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
 )
-
-// maxPairs bounds the comparisons between one loop's accesses.
-const maxPairs = 1 << 20
 
 // A use is an access to memory that iterations may share.
 type use struct {
@@ -28,6 +26,7 @@ type use struct {
 	part   *part      // nil unless it is scratch
 	copied *scratch   // nil unless it is in a struct that is copied along with scratch
 	pinned bool
+	paired
 }
 
 // findUses lists the accesses, and where each of them is.
@@ -40,9 +39,9 @@ func (s *site) findUses() *plan.Refusal {
 			}
 		}
 	}
-	if len(s.writes)*len(s.uses) > maxPairs {
+	if len(s.writes)*len(s.uses) > limits.Pairs {
 		return s.refuse(plan.Unsupported, "is too large", s.stmt.Pos(),
-			fmt.Sprintf("its %d writes and %d accesses make over %d pairs, the most that detpar compares", len(s.writes), len(s.uses), maxPairs), "split the loop")
+			fmt.Sprintf("its %d writes and %d accesses make over %d pairs, the most that detpar compares", len(s.writes), len(s.uses), limits.Pairs), "split the loop")
 	}
 
 	// A write with no places may change what the places of others are read from.

@@ -8,7 +8,6 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
-	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
@@ -20,7 +19,7 @@ type variable struct {
 	idents []*ast.Ident
 	reads  []token.Pos
 
-	assigned []token.Pos // anywhere in the function
+	assigned []token.Pos // within the loop
 
 	cell    ssa.Value // its address, unless it lives in registers
 	phi     *ssa.Phi  // if it does, what an iteration finds in it, unless that is never needed
@@ -46,12 +45,15 @@ func (s *site) isLocal(obj types.Object) bool {
 
 // redefined returns a predeclared name that generated code needs and the package hides, or "".
 func (p *planner) redefined() string {
-	for _, name := range p.out.Names {
-		if _, isType := types.Universe.Lookup(name).(*types.TypeName); isType && name != "any" || slices.Contains(builtins, name) {
-			return name
+	if p.hidden == nil {
+		p.hidden = new("")
+		for _, name := range slices.Backward(p.out.Names) {
+			if _, isType := types.Universe.Lookup(name).(*types.TypeName); isType && name != "any" || slices.Contains(builtins, name) {
+				*p.hidden = name
+			}
 		}
 	}
-	return ""
+	return *p.hidden
 }
 
 // findVariables works out which variables iterations share, and names them.
@@ -60,7 +62,7 @@ func (s *site) findVariables() *plan.Refusal {
 		return s.unsupported(s.stmt.Pos(), "the package redefines "+name+", which generated code needs", "rename it")
 	}
 	s.vars = map[*types.Var]*variable{}
-	m := s.findMutations(s.around[1])
+	m := s.mutationsIn(s.around[1])
 	root := ast.Node(s.stmt)
 	if s.walks() {
 		root = s.pipe.walk
@@ -122,27 +124,35 @@ func (s *site) localType(id *ast.Ident) *plan.Refusal {
 }
 
 func (s *site) findCells(m mutations) {
-	byPos := map[token.Pos]ssa.Value{}
-	for _, fn := range []*ssa.Function{s.host, s.fn} {
-		for _, free := range fn.FreeVars {
-			byPos[free.Pos()] = free
-		}
-		for _, instr := range flow.Instructions(fn.Blocks) {
-			if cell, ok := instr.(*ssa.Alloc); ok {
-				byPos[cell.Pos()] = cell
-			}
+	phis := map[token.Pos]*ssa.Phi{}
+	for _, instr := range s.cycle.Header.Instrs {
+		if phi, ok := instr.(*ssa.Phi); ok && s.inside[phi] {
+			phis[phi.Pos()] = phi
 		}
 	}
 	for _, v := range s.listed {
-		if v.setCell(byPos[v.obj.Pos()]); s.options.Iterator != nil && v.plan.Outer && v.escapes {
+		if v.setCell(s.cellAt(v.obj.Pos())); s.options.Iterator != nil && v.plan.Outer && v.escapes {
 			v.escapes = m.addressed[v.obj] || s.inLiteral(s.around[1], v.obj) // the body alone is no closure
 		}
-		for _, instr := range s.cycle.Header.Instrs {
-			if phi, ok := instr.(*ssa.Phi); ok && s.inside[phi] && v.cell == nil && phi.Pos() == v.obj.Pos() {
-				v.phi = phi
+		if v.cell == nil {
+			v.phi = phis[v.obj.Pos()]
+		}
+	}
+}
+
+// cellAt returns the address of the variable that is declared at pos, or nil.
+func (s *site) cellAt(pos token.Pos) ssa.Value {
+	for _, fn := range []*ssa.Function{s.fn, s.host} {
+		if cells := s.indexOf(fn).allocs[pos]; cells != nil {
+			return cells[len(cells)-1]
+		}
+		for _, free := range slices.Backward(fn.FreeVars) {
+			if free.Pos() == pos {
+				return free
 			}
 		}
 	}
+	return nil
 }
 
 func (v *variable) setCell(cell ssa.Value) {
@@ -151,10 +161,12 @@ func (v *variable) setCell(cell ssa.Value) {
 }
 
 func (s *site) classify(v *variable, m mutations) {
-	assigned := false
-	v.assigned = m.assigned[v.obj]
-	for _, pos := range v.assigned {
-		assigned = assigned || flow.Within(s.stmt, pos)
+	from, to := s.stmt.Pos(), s.stmt.End()
+	for _, pos := range m.assigned[v.obj] {
+		if pos < from || to <= pos {
+			continue
+		}
+		v.assigned = append(v.assigned, pos)
 		v.varies = v.varies || !s.inHeader(pos)
 		stepped := flow.Within(s.header.post, pos) && slices.Contains(s.header.stepped, v.obj)
 		if (stepped || flow.Within(extentOf(s.body), pos)) && !s.inTail(pos) && !v.changed.IsValid() {
@@ -166,7 +178,7 @@ func (s *site) classify(v *variable, m mutations) {
 		return
 	}
 	// A copy will do unless something else can change or see the variable.
-	result := v.obj.Kind() == types.ResultVar
+	result, assigned := v.obj.Kind() == types.ResultVar, v.assigned != nil
 	final := m.assigned[v.obj] == nil && !m.addressed[v.obj] && !result
 	v.plan.Pointer = v.escapes && !final || result && assigned && s.defers()
 	v.plan.Output = assigned && !v.plan.Pointer
@@ -256,6 +268,16 @@ func (s *site) copied(where func(token.Pos) bool, declared func(*variable) bool)
 	return list
 }
 
+// copiedIn is copied for one piece of text.
+func (s *site) copiedIn(node ast.Node, declared func(*variable) bool) (list []plan.Copied) {
+	for _, v := range s.listed {
+		if len(within(v.idents, node, (*ast.Ident).Pos)) > 0 && declared(v) {
+			list = append(list, plan.Copied{Var: v.plan, Unread: len(within(v.reads, node, func(pos token.Pos) token.Pos { return pos })) == 0})
+		}
+	}
+	return list
+}
+
 func isScalar(t types.Type) bool {
 	switch flow.Core(t).(type) {
 	case *types.Struct, *types.Array:
@@ -280,11 +302,11 @@ func (s *site) usedLater(v *variable, again bool) bool {
 	}
 	if !v.plan.Outer {
 		return false
-	} else if v.obj.Kind() == types.ResultVar || effects.FirstGoto(s.fn.Syntax()).IsValid() || again && from < s.stmt.End() {
+	} else if v.obj.Kind() == types.ResultVar || s.syntaxOf(s.fn.Syntax()).gotos != nil || again && from < s.stmt.End() {
 		return true
 	}
-	for node := range ast.Preorder(s.fn.Syntax()) {
-		if id, ok := node.(*ast.Ident); ok && s.info.Uses[id] == v.obj && id.Pos() >= from && !flow.Within(s.stmt, id.Pos()) {
+	for _, id := range slices.Backward(s.syntaxOf(s.fn.Syntax()).uses[v.obj]) {
+		if id.Pos() >= from && !flow.Within(s.stmt, id.Pos()) {
 			return true
 		}
 	}

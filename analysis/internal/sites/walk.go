@@ -53,21 +53,12 @@ func (s *site) endsWalk(n *ast.ReturnStmt) bool {
 			return true
 		}
 	}
-	return fails(s.fn, n) && !s.maySkip(n)
+	return s.fails(s.fn, n) && !s.maySkip(n)
 }
 
 func (s *site) maySkip(n *ast.ReturnStmt) bool {
-	ret := returnOf(s.fn, n)
+	ret := s.indexOf(s.fn).returns[n.Return]
 	return ret == nil || s.effects.MaySkip(effects.Returned(ret, 0))
-}
-
-func returnOf(fn *ssa.Function, stmt *ast.ReturnStmt) *ssa.Return {
-	for _, ret := range flow.Returns(fn) {
-		if ret.Pos() == stmt.Return {
-			return ret
-		}
-	}
-	return nil
 }
 
 // readCloser accepts only "defer f.Close()" for a file that the callback has opened to read.

@@ -194,7 +194,7 @@ func (f *Frame) forward(local *ssa.Alloc, path string, load *ssa.UnOp) *Expr {
 		return nil
 	case store == nil:
 		return Const(0)
-	case !flow.Precedes(store, load):
+	case !f.Nest.Precedes(store, load):
 		return nil
 	}
 	if l := f.Nest.Innermost(store.Block()); l != nil && !l.Has(load.Block()) {
