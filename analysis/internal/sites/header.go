@@ -79,11 +79,35 @@ func (s *site) readRange(stmt *ast.RangeStmt) *plan.Refusal {
 	}
 	s.header = header{operand: stmt.X, key: s.varOf(stmt.Key), value: s.varOf(stmt.Value)}
 	_, s.header.cheap = s.repeatable(stmt.X)
+	// Go skips the operand if len would, but only where the clause has no second variable.
+	if s.hasConstantLength(stmt.X) && s.header.value == nil {
+		_, named := ast.Unparen(stmt.X).(*ast.Ident)
+		s.header.cheap = stmt.Value == nil || named
+	}
 	if r.Once = !s.header.cheap; r.Once && r.Kind != "" && r.Kind != "int" {
 		return s.uncounted(stmt.X.Pos(), "its count comes from a call and may not fit an int")
 	}
 	s.loop.Header.Range = r
 	return nil
+}
+
+// hasConstantLength reports whether len(e) is a constant, and so does not evaluate e.
+func (s *site) hasConstantLength(e ast.Expr) bool {
+	t := s.info.TypeOf(e).Underlying()
+	if p, ok := t.(*types.Pointer); ok {
+		t = p.Elem().Underlying()
+	}
+	_, constant := t.(*types.Array)
+	inspect(e, func(node ast.Node) bool {
+		switch n := node.(type) {
+		case *ast.CallExpr:
+			constant = constant && (s.info.Types[n].Value != nil || s.info.Types[n.Fun].IsType())
+		case *ast.UnaryExpr:
+			constant = constant && n.Op != token.ARROW
+		}
+		return constant
+	})
+	return constant
 }
 
 func (s *site) assignedRange(stmt *ast.RangeStmt) *plan.Refusal {

@@ -170,4 +170,21 @@ func main() {
 	limitInMemory(&limit, xs)
 	limitInMemory(&xs[9], xs)
 	fmt.Println(xs, limitMoves(50), stepFromBody(50), doubling(5000))
+	fmt.Println(operandSkipped(nil), operandEvaluated(new([200]int)))
+	try(func() { operandEvaluated(nil) })
+}
+
+// With one variable, an operand of constant length is not evaluated.
+func operandSkipped(short []int) (sum int) {
+	for i := range (*[200]int)(short) { // want "parallel"
+		sum += mix(i)
+	}
+	return sum
+}
+
+func operandEvaluated(p *[200]int) (sum int) {
+	for i, _ := range *p { // want "parallel"
+		sum += mix(i)
+	}
+	return sum
 }
