@@ -96,6 +96,9 @@ func (s *callSite) write(w *writer) {
 	if s.Chains != 0 {
 		w.line("Chains: %#x, InOrder: %t,", uint8(s.Chains), s.InOrder)
 	}
+	if s.UsesThread {
+		w.line("UsesThread: true,")
+	}
 	if s.g.pkg.Options.Barrier == plan.ChainBarrier {
 		w.line("ChainBarrier: true,")
 	}

@@ -215,6 +215,9 @@ func (s *site) writeBegin(w *writer, where string, slot uint32, otherwise string
 	if s.barrier == plan.ChainBarrier {
 		w.line("%s.UseChainBarrier()", s.id("loop"))
 	}
+	if s.UsesThread {
+		w.line("%s.UsesThread()", s.id("loop"))
+	}
 }
 
 // shared names the parameters and results that tasks assign to. Go would move them to

@@ -36,6 +36,7 @@ type Calls struct {
 	Chains  Resources // those that some task may wait on
 	InOrder bool      // tasks wait as a matter of course, so the earliest are started first
 
+	UsesThread   bool        // see [Loop.UsesThread]
 	ChainBarrier bool        // order them with package chain, not package summary
 	Requires     func() bool // a test of the build; may be nil
 }
@@ -53,7 +54,7 @@ func (c Calls) begin(config *config, h *history) Call {
 	}
 	budget := config.budget()
 	if budget < 2 || !seatIsLikely(budget) || c.Requires != nil && !c.Requires() ||
-		config.forced() && countingAllocations() || c.Chains != 0 && ownsThread() {
+		config.forced() && countingAllocations() || c.UsesThread && ownsThread() {
 		h.record(config, c.Size, false)
 		return Call{}
 	}

@@ -43,7 +43,7 @@
 //     panic resume, on the calling goroutine.
 //   - A goroutine runs the user's code only while it has a seat: its caller's, or one
 //     from the budget.
-//   - A site with ordered code or file access runs as written if its caller has locked
+//   - A site that uses files or relies on a directive runs as written if its caller has locked
 //     itself to a thread.
 //   - Under testing/synctest the runtime never sleeps, counts on no timer, and learns
 //     nothing from the clock.

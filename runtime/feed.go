@@ -234,7 +234,7 @@ func (f *Feed) worthSplitting() (pace float64, worth bool) {
 
 // movable reports whether the stages may run on other goroutines.
 func (f *Feed) movable() bool {
-	f.unfit = confined(f.Stages > 1 || f.Reads || f.Looks, f.Nudges)
+	f.unfit = confined(f.loop.usesThread, f.Nudges)
 	return !f.unfit
 }
 

@@ -21,16 +21,17 @@ type Loop struct {
 	budget  int
 	newLink func() link
 
-	trips     int
-	reached   int
-	iteration *variable
-	undo      []*Footprint
-	doubts    [][2]*Footprint // pairs that have yet to be found independent
-	scratch   []*Scratch
-	chains    int
-	nudges    bool
-	unordered bool // iterations may be claimed in any order, and repeated
-	grain     int  // the fewest iterations that keep tasks off each other's cache lines
+	trips      int
+	reached    int
+	iteration  *variable
+	undo       []*Footprint
+	doubts     [][2]*Footprint // pairs that have yet to be found independent
+	scratch    []*Scratch
+	chains     int
+	nudges     bool
+	usesThread bool
+	unordered  bool // iterations may be claimed in any order, and repeated
+	grain      int  // the fewest iterations that keep tasks off each other's cache lines
 
 	feed  *Feed // nil unless it is a pipe
 	sinks []sink
@@ -82,6 +83,10 @@ func (l *Loop) Guard(holds func() bool) (ok bool) {
 // same task would leave the loop in its ordered stage. It must come before Run.
 func (l *Loop) Nudge() { l.nudges = true }
 
+// UsesThread says that the loop has to run as written if its caller has locked itself to a
+// thread. It must come before Run or Feed.
+func (l *Loop) UsesThread() { l.usesThread = true }
+
 // Stop is how the sequential body says that iteration k left the loop.
 func (l *Loop) Stop(k int) { l.reached = k }
 
@@ -127,7 +132,7 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 	}
 	switch {
 	case next == l.trips || l.stopped():
-	case confined(l.chains > 0, l.nudges) || !l.recalled(pace*float64(l.trips-next)):
+	case confined(l.usesThread, l.nudges) || !l.recalled(pace*float64(l.trips-next)):
 		l.site.wasted(l.config, l.work)
 		body(next, l.trips)
 		return

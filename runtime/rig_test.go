@@ -20,6 +20,8 @@ type rig struct {
 
 // A job is work(k) for each k below n, and emit(k) after it and in order.
 type job struct {
+	usesThread bool
+
 	n          int
 	work, emit func(k int)
 	nudges     bool // work may never end past an emit that stops the job
@@ -59,6 +61,7 @@ func (r *rig) loop(j job) {
 	if l.Range(j.n); j.nudges {
 		l.Nudge()
 	}
+	l.usesThread = j.usesThread
 	order := l.Chain()
 	l.Run(j.asWritten, func(t *Task) func() {
 		turn := t.Extend(order)
@@ -100,6 +103,7 @@ func (r *rig) pipe(j job) {
 		j.asWritten(0, j.n)
 		return
 	}
+	l.usesThread = j.usesThread
 	var items []int
 	f := l.Feed(Pipe{Stages: 2, Trips: j.n, Nudges: j.nudges})
 	f.Run(func() {
@@ -128,7 +132,7 @@ func (r *rig) pipe(j job) {
 }
 
 func (r *rig) beginCalls(j job) Call {
-	return Calls{Size: j.n, Chains: control, InOrder: true}.begin(&r.config, &r.history)
+	return Calls{Size: j.n, Chains: control, InOrder: true, UsesThread: j.usesThread}.begin(&r.config, &r.history)
 }
 
 func (r *rig) calls(j job) {

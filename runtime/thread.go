@@ -12,8 +12,8 @@ func confined(mayNeedThread, nudges bool) bool {
 	return nudges && inBubble() || mayNeedThread && ownsThread()
 }
 
-// ownsThread reports whether the goroutine has locked itself to its thread. Its files and
-// its ordered code may then depend on that thread's namespaces, credentials or C state.
+// ownsThread reports whether the goroutine has locked itself to its thread. Its files, and code
+// that detpar cannot see, may then depend on that thread's namespaces, credentials or C state.
 //
 // Only a stack trace tells. That takes microseconds, so it is asked just before a split.
 func ownsThread() bool {

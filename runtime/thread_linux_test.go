@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func TestOrderedCodeStaysOnALockedThread(t *testing.T) {
+func TestCodeThatNeedsItStaysOnALockedThread(t *testing.T) {
 	const workers, n = 3, 40
 	eachRig(t, orderedKinds, workers, func(t *testing.T, r *rig) {
 		together(t, 4, func() {
@@ -17,7 +17,7 @@ func TestOrderedCodeStaysOnALockedThread(t *testing.T) {
 			defer runtime.UnlockOSThread()
 			thread := syscall.Gettid()
 			var got []int
-			r.run(job{n: n, work: func(int) { runtime.Gosched() }, emit: func(k int) {
+			r.run(job{n: n, usesThread: true, work: func(int) { runtime.Gosched() }, emit: func(k int) {
 				if syscall.Gettid() == thread {
 					got = append(got, k)
 				}
@@ -27,18 +27,9 @@ func TestOrderedCodeStaysOnALockedThread(t *testing.T) {
 	})
 }
 
-func TestFilesAreReadOnALockedThread(t *testing.T) {
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	for _, p := range []Pipe{{Stages: 1, Reads: true}, {Stages: 1, Looks: true}, {Stages: 1}} {
-		f := newLoop(t, config{mode: modeForce, workers: 2}, 0).Feed(p)
-		f.Run(func() { assert.Equal(t, p.Reads || p.Looks, f.Alone()) }, func() Batch { return Batch{} })
-	}
-}
-
-func TestPureWorkLeavesALockedThread(t *testing.T) {
+func TestOtherWorkLeavesALockedThread(t *testing.T) {
 	const workers, n = 3, 40
-	eachRig(t, []kind{eachKind}, workers, func(t *testing.T, r *rig) {
+	eachRig(t, []kind{eachKind, loopKind}, workers, func(t *testing.T, r *rig) {
 		together(t, 1, func() {
 			runtime.LockOSThread()
 			defer runtime.UnlockOSThread()

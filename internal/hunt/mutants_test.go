@@ -24,6 +24,8 @@ var generated = []string{"./internal/hunt", "-run=^TestGenerated$", "-rapid.shri
 
 func golden(name string) []string { return []string{".", "-run=^TestGolden$/^" + name + "$"} }
 
+func slowTest(name string) []string { return []string{".", "-run=^TestSlow" + name + "$", "-slow"} }
+
 const planner = "analysis/internal/sites/"
 
 var mutants = []mutant{
@@ -31,16 +33,16 @@ var mutants = []mutant{
 	{"undo", "runtime/task.go", "t.saved[i].restore(k)", "_ = i", generated},
 	{"the wait of an ordered stage", "runtime/chain.go", "u.task.await(u.earlier)", "", generated},
 	{"the wait of a call", "runtime/strand.go", "s.bag.await(earlier)", "", generated},
-	{"copying scratch back", "runtime/scratch.go", "func (l *Loop) keep(w workspace) {", "func (l *Loop) keep(w workspace) {\nw = nil", generated},
+	{"copying scratch back", "runtime/scratch.go", "func (l *Loop) keep(w workspace) {", "func (l *Loop) keep(w workspace) {\nw = nil", golden("scratch")},
 	{"putting a reader back", "runtime/gate.go", "func (m *marks) restore(k int) {", "func (m *marks) restore(k int) {\nif k >= 0 {\nreturn\n}", golden("pipes")},
 	{"reading a file again", "runtime/files.go", "case later.cancelled || ", "case true || ", golden("files")},
-	{"the guard on types", "runtime/dynamic.go", "return reflect.TypeOf(t).Elem() == v.Elem().Type()", "return true", golden("dynamic")},
+	{"the guard on types", "runtime/dynamic.go", "return reflect.TypeOf(t).Elem() == v.Elem().Type()", "return true", slowTest("GoldenUnderTheRaceDetector/dynamic")},
 	{"the guard on extents", "runtime/extent.go", "if (a.write || b.write) && ", "if false && ", golden("recursion")},
 	{"polling", "runtime/ahead.go", "if t.cancelled.Load() {", "if false {", golden("exits")},
-	{"the check on fusing", "runtime/fuse.go", "probeFactor, probeAddend) == 0 }", "probeFactor, probeAddend) != 1 }", append(generated[:3:3], "-slow")},
+	{"the check on fusing", planner + "fuse.go", "if level > s.loop.Fusing {", "if false {", slowTest("FloatBitsWhenFused")},
 	{"shared variables stay in order", planner + "deps.go", "s.pins = append(s.pins, s.variablePin(v, id))", "", generated},
-	{"conflicts stay in order", planner + "deps.go", "if !s.giveUp(w, u) {", "if false {", generated},
-	{"the scratch check", planner + "scratch.go", "if !calm || p.visible && leaves || s.crosses(p, inOrder) || slices", "if _ = calm || leaves; false && slices", generated},
+	{"conflicts stay in order", planner + "deps.go", "if !s.giveUp(w, u) && ", "if false && ", generated},
+	{"the scratch check", planner + "scratch.go", "if !calm || p.visible && leaves || s.crosses(p, inOrder) || slices", "if _ = calm || leaves; false && slices", golden("scratch")},
 	{"early stages leave no trace", planner + "ties.go", "seen := s.seenAfterStop(w); seen == nil {", "seen := s.seenAfterStop(w); true {", generated},
 }
 
@@ -74,7 +76,7 @@ func TestMutantsAreCaught(t *testing.T) {
 			out, err := module{dir: project}.goCommand(append([]string{"test", "-vet=off", "-count=1", "-overlay=" + scratch.path("overlay.json")}, m.caughtBy...)...)
 			require.Error(t, err, "the test passes")
 			// Neither code that does not compile nor a changed golden file shows a wrong result.
-			assert.Regexp(t, `differs in the \w+ build|Messages:\s+(it hangs|(auto|force|chaos)\S*/\d)`, out)
+			assert.Regexp(t, `differs in the \w+ build|Messages:\s+(it hangs|(auto|force|chaos)\S*/\d|testdata/src)`, out)
 		})
 	}
 }

@@ -14,6 +14,8 @@ type Calls struct {
 	Digest uint64 // as for a Loop
 	Size   string // an int that the hook works out from the arguments
 
+	UsesThread bool // as in a Loop
+
 	Chains  Chains // those that anything waits on
 	InOrder bool   // waiting is the rule, not only a last resort
 	Fusing  Fusing

@@ -33,6 +33,8 @@ type Loop struct {
 	Fusing   Fusing
 	RowLoops []*RowLoop
 
+	UsesThread bool // its files, or code under a directive, may depend on the caller's thread
+
 	Nudges bool    // it may not end in an iteration that comes after an exit in the ordered stage
 	Ahead  Ahead   // applies to the parallel stage
 	Twins  []*Twin // all that Ahead calls, directly or not

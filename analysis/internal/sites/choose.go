@@ -115,6 +115,11 @@ func (l loopAt) guarded() (s *site, refusal *plan.Refusal, weight int64) {
 			refusal = &plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"}
 		}
 	}()
-	s, refusal = l.decide()
+	if s, refusal = l.decide(); refusal == nil {
+		s.loop.UsesThread = s.options.Independent || slices.ContainsFunc(s.region.Events, usesThread)
+	}
 	return s, refusal, s.weight()
 }
+
+// usesThread reports whether an access may depend on a thread's namespaces, credentials or C state.
+func usesThread(e effects.Event) bool { return e.Files() || e.Trusted }

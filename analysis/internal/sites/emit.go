@@ -30,6 +30,7 @@ func (l *linking) finish() (*plan.Calls, []plan.Remark) {
 		for _, r := range k.runs {
 			for _, u := range r.futures {
 				e.out.Chains |= k.bracket(u)
+				e.out.UsesThread = e.out.UsesThread || slices.ContainsFunc(r.events(u.call), usesThread)
 			}
 		}
 		e.out.Chains |= k.leafWait()

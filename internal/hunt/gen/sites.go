@@ -96,11 +96,14 @@ func label(name, loop string) string {
 }
 
 func (g *generator) body() string {
+	if g.chance(15) { // in a longer body, something else mostly keeps scratch shared
+		return g.from(scratch) + "\n" + g.statements(0, 1) + "\n"
+	}
 	first := g.statements(0, 1)
 	if g.chance(25) {
 		first += "\n" + g.from(ordered)
 	}
-	return first + "\n" + g.from([][]string{work, work, work, scratch}[g.pick(4)]) + "\n" + g.statements(0, 4) + "\n"
+	return first + "\n" + g.from([][]string{work, work, work, work, scratch}[g.pick(5)]) + "\n" + g.statements(0, 4) + "\n"
 }
 
 // mapLoop keeps to statements whose order does not matter.
