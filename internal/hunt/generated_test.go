@@ -23,7 +23,7 @@ var (
 )
 
 const (
-	perBuild = 250
+	perBuild = 500
 	perStyle = 50 // consecutive seeds in a short run have one language version
 )
 

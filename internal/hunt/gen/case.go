@@ -29,8 +29,10 @@ func Cases(version string) *rapid.Generator[Case] {
 		f, host := newFunction(nil, results(g.pick(3))), self
 		decl := g.within(f, self, "", func() (text string) {
 			switch n := g.pick(100); {
-			case n < 64:
+			case n < 58:
 				text = g.loop(g.body)
+			case n < 64: // what one loop leaves, the next finds
+				text = "{\n" + strings.Replace(g.loop(g.body), Marker, "", 1) + "\n}\n" + g.loop(g.body)
 			case n < 74:
 				text = g.loop(func() string { return g.call("$i") + "\n" + g.statements(0, 1) + "\n" })
 			case n < 76:

@@ -1,6 +1,7 @@
 package gen
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -63,12 +64,10 @@ func (g *generator) loop(body func() string) string {
 	if h.since != "" && !g.since(h.since) {
 		h = headers[0]
 	}
-	if h.disturb != "" {
-		g.disturb = h.disturb
-	}
-	nested := g.chance(12)
-	if g.leave = []string{"break loop", "continue", "continue loop"}; nested {
-		g.leave = append(g.leave, "break outer", "continue outer")
+	g.disturb = cmp.Or(h.disturb, "$last++")
+	nested, own, outer := g.chance(12), g.fresh("loop")+"_", g.fresh("outer")+"_"
+	if g.leave = []string{"break " + own, "continue", "continue " + own}; nested {
+		g.leave = append(g.leave, "break "+outer, "continue "+outer)
 	}
 	before, rest, _ := strings.Cut(h.text, "for ")
 	clause, first, _ := strings.Cut(rest, "\n")
@@ -79,11 +78,11 @@ func (g *generator) loop(body func() string) string {
 
 	// Only a switch or an inner loop needs the label.
 	if !strings.Contains(text, "switch") && g.chance(80) {
-		text = strings.ReplaceAll(text, "break loop", "break")
+		text = strings.ReplaceAll(text, "break "+own, "break")
 	}
-	text = before + label("loop", fmt.Sprintf("for %s %s\n%s\n}\n%s", clause, Marker, text, h.after))
+	text = before + label(own, fmt.Sprintf("for %s %s\n%s\n}\n%s", clause, Marker, text, h.after))
 	if nested {
-		text = label("outer", "for round := 0; round < 2; round++ {\nshow(round)\n"+text+"\n}")
+		text = label(outer, "for round := 0; round < 2; round++ {\nshow(round)\n"+text+"\n}")
 	}
 	return text
 }

@@ -26,6 +26,31 @@ var states = map[string]state{
 	"errs": {typ: "[]error"}, "line": {typ: "bytes.Buffer"}, "digest": {"hash.Hash32", "fnv.New32a()"},
 }
 
+// ownValues makes inputs within the function, where detpar sees who else can reach them.
+// One may mention only the names before it in the alphabet, and states.
+var ownValues = map[string][]string{
+	"a": {
+		"a := append([]int(nil), $w.a...)", "a := make([]int, len($w.a))", "var array [200]int; a := array[:]",
+		"a := make([]int, 200); $kept = append($kept, a)", "a := make([]int, 200); $funcs = append($funcs, func() int { return int(fold(a)) })",
+	},
+	"b":  {"b := append([]int(nil), $w.b...)", "b := []int($a[1:])", "b := $w.b; if $w.flag { b = $a }"},
+	"c":  {"c := make([]int, 200)", "c := same($a)", "c := $arr[:]"},
+	"xs": {"xs := append([]int(nil), $w.xs...)", "xs := $b[:$w.n]"},
+	"p":  {"p := new(int)", "p := &$sum", "p := &$a[3]", "p := &$cell.x"},
+	"fn": {"fn := func(x int) int { return heavy(x + $last) }", "fn := func(x int) int { $sum++; return heavy(x) }", "fn := lib.Mix"},
+	"op": {"var op shape = &lookup{$a}", "var op shape = square{2}", "var op shape = new(tally)"},
+}
+
+// expandIn fills in the variables of a template that is not part of a block.
+func (g *generator) expandIn(f *function, template string) string {
+	return placeholder.ReplaceAllStringFunc(template, func(word string) string {
+		if word == "$w" {
+			return f.world()
+		}
+		return g.variable(f, word[1:])
+	})
+}
+
 // A function is one that is being written. It gains a parameter or a local for each variable
 // that its statements use.
 type function struct {
@@ -87,6 +112,14 @@ func (g *generator) bind(f *function, name string) string {
 
 	if name == "files" {
 		g.before = append(g.before, "w.makeFiles()", "defer w.showFiles()")
+	}
+	if made := ownValues[name]; made != nil && g.chance(22) {
+		text := g.expandIn(f, g.choose(made))
+		f.locals = append(f.locals, text+"; _ = "+name)
+		if typ == "[]int" {
+			f.shown = append(f.shown, name)
+		}
+		return name
 	}
 	switch n := g.pick(20); {
 	case n < 12 && isState:
