@@ -29,7 +29,7 @@ func (f *Frame) Fill(store *ssa.Store) *Fill {
 // fill is given the block that each iteration of the innermost loop must pass.
 func (f *Frame) fill(at *ssa.IndexAddr, home, passed *ssa.BasicBlock) *Fill {
 	addr := f.Value(at, home)
-	if addr == nil {
+	if addr == nil || addr.Op != Elem { // an address from before the loop is an input
 		return nil
 	}
 	out := &Fill{Of: addr.Args[0], Count: Const(1)}

@@ -396,4 +396,15 @@ func main() {
 	try(func() { mayBeTheInput(line, in, out) })
 	try(func() { c.code(in) })
 	fmt.Println(line, out, len(c.digits), c.seen, c.text.String(), c.sum.Sum(nil), c.done)
+	fmt.Println(addressFromBefore(line, n), line)
+}
+
+// The store fills nothing, though its address is an element's.
+func addressFromBefore(line []int, n int) (x int) {
+	p := &line[3]
+	for i := range n {
+		x = i
+		*p = mix(*p + x)
+	}
+	return x
 }
