@@ -9,7 +9,8 @@ import (
 // order is where each instruction is in its block, and each block on the ways forward.
 type order struct {
 	places map[ssa.Instruction]int
-	ranks  []int // by the block's index; no way forward leads to a lower one
+	ranks  []int           // by the block's index; no way forward leads to a lower one
+	leads  map[[2]int]bool // the answers so far, by the blocks' indices
 }
 
 // Place returns the index of an instruction in its block.
@@ -35,7 +36,16 @@ func (n *Nest) Leads(a, b ssa.Instruction) bool {
 	if n.Precedes(a, b) || a.Block() == b.Block() {
 		return n.Precedes(a, b)
 	}
-	return n.reaches([]*ssa.BasicBlock{a.Block()}, []*ssa.BasicBlock{b.Block()})
+	pair := [2]int{a.Block().Index, b.Block().Index}
+	leads, known := n.leads[pair]
+	if !known {
+		if n.leads == nil {
+			n.leads = map[[2]int]bool{}
+		}
+		leads = n.reaches([]*ssa.BasicBlock{a.Block()}, []*ssa.BasicBlock{b.Block()})
+		n.leads[pair] = leads
+	}
+	return leads
 }
 
 // InSequence reports whether one of some calls leads to another.

@@ -91,7 +91,7 @@ func (r *run) clash(instr ssa.Instruction, u *future) string {
 		} else if e.Write {
 			return "this " + r.effects.Describe(e).Text + ", so it cannot go ahead"
 		}
-		if i := slices.IndexFunc(r.writes, func(w effects.Event) bool { return r.before(w.Instr, instr) && r.body().MayAlias(w.Access, e.Access) }); i >= 0 {
+		if i := slices.IndexFunc(r.writes, func(w effects.Event) bool { return r.body().MayAlias(w.Access, e.Access) && r.before(w.Instr, instr) }); i >= 0 {
 			return "this " + r.effects.Describe(e).Text + ", which line " + strconv.Itoa(r.lineOf(r.posOf(r.writes[i].Instr))) + " may write"
 		}
 	}

@@ -79,7 +79,7 @@ func (l *linking) findResources() (again bool) {
 		}
 		for _, instr := range r.rest {
 			for _, w := range r.events(instr) {
-				if w.Write && slices.ContainsFunc(used, func(e effects.Event) bool { return r.before(instr, e.Instr) && r.body().MayAlias(w.Access, e.Access) }) {
+				if w.Write && !l.isResource(w) && slices.ContainsFunc(used, func(e effects.Event) bool { return r.body().MayAlias(w.Access, e.Access) && r.before(instr, e.Instr) }) {
 					l.addResource(w)
 				}
 			}
@@ -95,8 +95,13 @@ func (l *linking) findResources() (again bool) {
 	return again
 }
 
+func (l *linking) isResource(e effects.Event) bool {
+	class := e.Class()
+	return slices.ContainsFunc(l.resources, func(r resource) bool { return r.Class == class })
+}
+
 func (l *linking) addResource(e effects.Event) {
-	if slices.ContainsFunc(l.resources, func(r resource) bool { return r.Class == e.Class() }) {
+	if l.isResource(e) {
 		return
 	}
 	_, label, _ := strings.Cut(lastOf(l.effects.Describe(e)).Text, "writes ")
