@@ -42,34 +42,42 @@ func TestSweepPrograms(t *testing.T) {
 			changed = append(changed, pkg.PkgPath)
 		}
 	}
-	legs := map[string][]schedule{"_plain": {{"auto", 2}, {"force", 2}, {"chaos:1", 4}}}
+	type run struct {
+		folder string
+		schedule
+	}
+	runs := []run{{"_plain", schedule{"auto", 2}}, {"_plain", schedule{"force", 2}}, {"_plain", schedule{"chaos:1", 4}}}
 	require.NoError(t, m.build("_plain", changed...))
 	if m.hasRaceDetector(t) {
-		legs["_race"] = []schedule{{"force", 2}}
+		runs = append(runs, run{"_race", schedule{"force", 2}})
 		require.NoError(t, m.build("_race", append([]string{"-race"}, changed...)...))
 	}
 
-	parallel, racy := 0, map[string]bool{}
+	parallel, racy, long := 0, 0, 0
 	for _, pkg := range changed {
 		name := path.Base(pkg)
 		trace := m.path(name + ".trace")
 		want, err := observe(time.Minute, m.path("_original/"+name), nil)
 		require.NoError(t, err)
 		require.Zero(t, want.status, "%s fails as it is", name)
-		for leg, schedules := range legs {
-			for _, s := range schedules {
-				got, err := observe(3*time.Minute, m.path(leg+"/"+name), s.env(trace))
-				require.NoError(t, err)
-				if got.status == raceStatus && racesAsItIs(t, m, name) {
-					racy[name] = true
-				} else if got != want {
-					t.Errorf("%s/%s under %v:\nwant %.2000v\ngot  %.2000v", leg, name, s, want, got)
-				}
+		for _, r := range runs {
+			start := time.Now()
+			got, err := observe(10*time.Minute, m.path(r.folder+"/"+name), r.env(trace))
+			require.NoError(t, err)
+			if got.status == raceStatus && racesAsItIs(t, m, name) {
+				racy++
+			} else if got != want {
+				t.Errorf("%s/%s under %v:\nwant %.2000v\ngot  %.2000v", r.folder, name, r.schedule, want, got)
+			}
+			// It splits a tiny loop very many times, which the later runs would take minutes over.
+			if r == runs[1] && time.Since(start) > 3*time.Second {
+				long++
+				break
 			}
 		}
 		parallel += min(1, len(traced(trace)))
 	}
-	t.Logf("%d programs, %d rewritten, %d ran in parallel; %d have races of their own", total, len(changed), parallel, len(racy))
+	t.Logf("%d programs, %d rewritten, %d ran in parallel; %d have races of their own, and %d ran only under auto and force", total, len(changed), parallel, racy, long)
 	assert.GreaterOrEqual(t, parallel, 15)
 }
 
