@@ -102,3 +102,21 @@ func TestALongChainKeepsBothEnds(t *testing.T) {
 	assert.Equal(t, "and so on, through 62 more calls", chain[20].Text)
 	assert.Equal(t, "g100 receives from a channel", chain[40].Text)
 }
+
+func TestARunWithTooManyAccessesIsRefused(t *testing.T) {
+	write := grow("«var v# int»func g(x int) int {\n«x += v#»return heavy(x)\n}\nfunc f(x, y int) int { return g(x) + g(y) }")
+	assert.Equal(t, parallel, verdict(t, compile(t, write(1000)).explain(t)))
+	refusal := siteOf(t, compile(t, write(1001)).explain(t)).Refusal
+	require.NotNil(t, refusal)
+	assert.Contains(t, refusal.Chain[0].Text, "over 2000 different accesses")
+}
+
+// Each call may link any cell to any other, so each of them follows all that the others stored.
+func TestTangledPointersAreAFence(t *testing.T) {
+	write := grow("type knot struct {\n«p# *knot»}\nfunc tie(a, b *knot) {\n«a.p#, b.p# = b.p#.p0, a»}\n" +
+		"func g0(x int) int {\nk := new(knot)\n«k.p# = &knot{p0: k}»«tie(k.p#, k)»return heavy(x)\n}\n" + calling)
+	assert.Equal(t, parallel, verdict(t, compile(t, write(2)).explain(t)))
+	refusal := siteOf(t, compile(t, write(20)).explain(t)).Refusal
+	require.NotNil(t, refusal)
+	assert.Contains(t, refusal.Chain[len(refusal.Chain)-1].Text, "steps to follow")
+}

@@ -10,6 +10,7 @@ type heap struct {
 	escaped map[Root]bool // allocations that outside memory leads to
 	opaque  bool          // unknown code has run
 	changed bool
+	steps   int // pointers stored and loaded, and accesses made through them
 
 	// Callees ask the same questions many times. Answers hold until their root changes, or
 	// outside memory does.
@@ -44,6 +45,7 @@ func (h *heap) store(addr, value refs) {
 	if len(value) == 0 {
 		return
 	}
+	h.steps += len(addr) * len(value)
 	for _, a := range addr {
 		root := a.To.Root
 		if h.stored[root] == nil {
@@ -97,7 +99,9 @@ func (h *heap) entries(r Root) refs {
 // deref returns what the pointers in the cells at addr may point to.
 func (h *heap) deref(addr refs) (out refs) {
 	for _, a := range addr {
-		out.addAll(h.cell(a.To).targets)
+		targets := h.cell(a.To).targets
+		h.steps += len(targets)
+		out.addAll(targets)
 	}
 	return out
 }
@@ -155,6 +159,7 @@ func (h *heap) reachable(from refs) refs {
 		if next.deep == nil {
 			next.deep = next.targets.offset(stepDeep)
 		}
+		h.steps += len(next.deep)
 		out.addAll(next.deep)
 	}
 	return out

@@ -2,6 +2,7 @@ package effects
 
 import (
 	"cmp"
+	"fmt"
 	"go/token"
 	"go/types"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/directive"
 )
@@ -111,6 +113,9 @@ func (s *solver) solveFrom(first int, stopAtFence bool) {
 		s.changed, s.findings = false, findings{events: s.events[:0]}
 		for _, s.current = range s.instrs[first:] {
 			s.step(s.current)
+			if most := limits.Steps(len(s.instrs), len(s.pkg.Funcs())); stopAtFence && s.steps > most && s.fenced == nil {
+				s.fenced = s.pkg.cause(s.current, fmt.Sprintf("leads to pointers that take over %d steps to follow, the most that detpar takes here", most), nil)
+			}
 			if stopAtFence && s.fenced != nil {
 				return
 			}
@@ -192,6 +197,7 @@ func (s *solver) fence(cause *Cause) {
 func (s *solver) refuse(text string) { s.fence(s.pkg.cause(s.current, text, nil)) }
 
 func (s *solver) touch(addr refs, a Access, via ssa.Value) {
+	s.steps += len(addr)
 	for _, r := range addr {
 		e := Event{Access: a, Instr: s.current, via: via}
 		if e.Loc = r.To; e.Cell.Slot == "" && e.Cell.Kind != "" {

@@ -20,9 +20,18 @@ const (
 	Pairs  = 1 << 20 // a loop's shared writes, times its shared accesses
 	Guards = 300     // the tests before a loop
 
+	AccessesInARun = 2_000 // by the calls in a run of statements
+
 	Suggestions  = 100    // the refused loops of one function that are tried again with directives
 	Initialisers = 50_000 // the SSA instructions that set a package's variables
 )
+
+// Steps returns how many pointers may be stored and followed to find the effects of some
+// instructions. Ordinary code takes a few for each. Tangled code takes thousands, and a large
+// package has to get by with fewer, or thousands of functions might take the most.
+func Steps(instrs, funcsInPackage int) int {
+	return (200_000 + 200*instrs) / min(max(funcsInPackage/200, 1), 25)
+}
 
 // An Excess says which limit some code is past.
 type Excess struct {

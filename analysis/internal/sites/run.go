@@ -1,6 +1,7 @@
 package sites
 
 import (
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
+	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -74,6 +76,9 @@ func (r *run) heavyIn(node ast.Node) (list []*ssa.Call) {
 // newRun returns neither if the first or the last statement has no call to start.
 func (f *family) newRun(t *text, list []ast.Stmt, loop ast.Stmt, patient bool) (*run, *plan.Refusal) {
 	r := &run{text: t, extent: extentOf(list), family: f, list: list, loop: loop, patient: patient}
+	if refusal := r.checkSize(); refusal != nil {
+		return nil, refusal
+	}
 	// What the scout may read depends on the tails, and those only grow.
 	r.scout(nil)
 	var writes []effects.Event
@@ -95,6 +100,18 @@ func (f *family) newRun(t *text, list []ast.Stmt, loop ast.Stmt, patient bool) (
 		return r, f.cannotCopy(f.checkMembers())
 	}
 	return r, nil
+}
+
+func (r *run) checkSize() *plan.Refusal {
+	accesses := 0
+	for _, call := range r.heavyIn(r) {
+		accesses += len(r.body().Events[call])
+	}
+	if accesses <= limits.AccessesInARun {
+		return nil
+	}
+	return r.refuse(plan.Unsupported, "is too large", r.from,
+		fmt.Sprintf("its calls make over %d different accesses, the most that detpar compares", limits.AccessesInARun), "give each call only the data that it needs")
 }
 
 // live returns the instructions that may run while the run is open.
