@@ -33,6 +33,29 @@ var (
 // Each folder of testdata/src is a program. Its rewrite and explanation must match
 // the golden files, and it must behave as before under every schedule.
 func TestGolden(t *testing.T) {
+	eachProgram(t, func(t *testing.T, src, dir string) {
+		original := build(t, dir)
+
+		r, changes := analyse(t, dir, plan.SummaryBarrier)
+		var patch strings.Builder
+		for _, c := range changes {
+			if name := filepath.ToSlash(report.Path(dir, c.Name)); !strings.HasPrefix(name, "internal/detpar/") {
+				patch.WriteString(c.Diff(name))
+			}
+		}
+		golden(t, filepath.Join(src, "rewrite.golden"), patch.String())
+		golden(t, filepath.Join(src, "explain.golden"), filepath.ToSlash(r.Explain()))
+
+		require.NoError(t, rewrite.Write(changes...))
+		_, again := analyse(t, dir, plan.SummaryBarrier)
+		assert.Empty(t, again, "a second rewrite must change nothing")
+		goCommand(t, dir, "vet", "./...")
+		compare(t, dir, original, r)
+	})
+}
+
+// eachProgram runs a test on a copy of each folder of testdata/src.
+func eachProgram(t *testing.T, test func(t *testing.T, src, dir string)) {
 	dirs, err := filepath.Glob("testdata/src/*")
 	require.NoError(t, err)
 	require.NotEmpty(t, dirs)
@@ -41,23 +64,7 @@ func TestGolden(t *testing.T) {
 			t.Parallel()
 			dir := tempDir(t)
 			require.NoError(t, os.CopyFS(dir, os.DirFS(src)))
-			original := build(t, dir)
-
-			r, changes := analyse(t, dir, plan.SummaryBarrier)
-			var patch strings.Builder
-			for _, c := range changes {
-				if name := filepath.ToSlash(report.Path(dir, c.Name)); !strings.HasPrefix(name, "internal/detpar/") {
-					patch.WriteString(c.Diff(name))
-				}
-			}
-			golden(t, filepath.Join(src, "rewrite.golden"), patch.String())
-			golden(t, filepath.Join(src, "explain.golden"), filepath.ToSlash(r.Explain()))
-
-			require.NoError(t, rewrite.Write(changes...))
-			_, again := analyse(t, dir, plan.SummaryBarrier)
-			assert.Empty(t, again, "a second rewrite must change nothing")
-			goCommand(t, dir, "vet", "./...")
-			compare(t, dir, original, r)
+			test(t, src, dir)
 		})
 	}
 }
@@ -70,20 +77,12 @@ func TestSlowGoldenUnderTheRaceDetector(t *testing.T) {
 		require.Empty(t, os.Getenv("CI"), "CI must have a C compiler for the race detector")
 		t.Skip("the race detector needs a C compiler")
 	}
-	dirs, err := filepath.Glob("testdata/src/*")
-	require.NoError(t, err)
-	require.NotEmpty(t, dirs)
-	for _, src := range dirs {
-		t.Run(filepath.Base(src), func(t *testing.T) {
-			t.Parallel()
-			dir := tempDir(t)
-			require.NoError(t, os.CopyFS(dir, os.DirFS(src)))
-			want := observe(t, build(t, dir))
-			_, changes := analyse(t, dir, plan.SummaryBarrier)
-			require.NoError(t, rewrite.Write(changes...))
-			check(t, want, build(t, dir, "-race"), "", "force/4", "chaos:4/4", "chaos:5/3")
-		})
-	}
+	eachProgram(t, func(t *testing.T, src, dir string) {
+		want := observe(t, build(t, dir))
+		_, changes := analyse(t, dir, plan.SummaryBarrier)
+		require.NoError(t, rewrite.Write(changes...))
+		check(t, want, build(t, dir, "-race"), "", "force/4", "chaos:4/4", "chaos:5/3")
+	})
 }
 
 func TestChainBarrier(t *testing.T) {
