@@ -84,11 +84,16 @@ func (a *application) inherit(p *Provisos) {
 	}
 }
 
+// condSteps is about what binding a condition costs, in steps along a pointer. In a recursion
+// their number can grow with each round.
+const condSteps = 20
+
 // bound is Binding.Conds for any solver.
 func (a *application) bound(when []symbolic.Cond) (out []symbolic.Cond, possible bool) {
 	if !a.hopeful {
 		return nil, true
 	}
+	a.steps += condSteps * (1 + len(when))
 	return a.Conds(when)
 }
 
