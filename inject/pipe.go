@@ -168,10 +168,10 @@ func (p *pipe) writeHead(w *writer, st *stage) {
 		edits = append(edits, before(t.Span.Start, feed+".Leave()\n"))
 	}
 	for _, reader := range p.Gated {
-		edits = append(edits, before(reader.Start, feed+".Gate("), after(reader.End, ")"))
+		edits = append(edits, wrap(reader, reader, feed+".Gate(", ")")...)
 	}
 	for _, view := range p.Views {
-		edits = append(edits, before(view.Start, feed+".Keep("), after(view.End, ")"))
+		edits = append(edits, wrap(view, view, feed+".Keep(", ")")...)
 	}
 	w.line("var %s %s", it, p.id("item"))
 	if len(p.Fresh) > 0 {

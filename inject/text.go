@@ -22,6 +22,9 @@ type edit struct {
 	// whole makes it replace even what other edits insert at the ends of its span.
 	whole bool
 
+	// part, unless empty, is the least text that the edit makes sense in.
+	part plan.Span
+
 	// used, if not nil, is set when the edit is applied.
 	used *bool
 }
@@ -34,6 +37,18 @@ func before(offset int, text string) edit {
 
 func after(offset int, text string) edit {
 	return edit{span: plan.Span{Start: offset, End: offset}, text: text, closes: true}
+}
+
+// wrap puts text around a span within part. Less of that, such as a call that the span starts
+// with, is rendered with neither half.
+func wrap(span, part plan.Span, opening, closing string) []edit {
+	first, last := before(span.Start, opening), after(span.End, closing)
+	first.part, last.part = part, part
+	return []edit{first, last}
+}
+
+func (e edit) fits(span plan.Span) bool {
+	return e.part.Empty() || span.Start <= e.part.Start && e.part.End <= span.End
 }
 
 func rename(offset int, from, to string) edit {
@@ -79,14 +94,14 @@ func (s *source) render(span plan.Span, edits ...edit) string {
 	var list []edit
 	for _, some := range [][]edit{edits, s.calls.in(span)} {
 		for _, e := range some {
-			if at := e.span.Start; e.closes && span.Contains(at-1) || !e.closes && span.Contains(at) && e.span.End <= span.End {
+			if at := e.span.Start; e.fits(span) && (e.closes && span.Contains(at-1) || !e.closes && span.Contains(at) && e.span.End <= span.End) {
 				list = append(list, e)
 			}
 		}
 	}
 	for _, outer := range slices.DeleteFunc(slices.Clone(list), func(e edit) bool { return !e.whole }) {
 		list = slices.DeleteFunc(list, func(e edit) bool {
-			return e.span.Empty() && (e.closes && e.span.Start == outer.span.End || !e.closes && e.span.Start == outer.span.Start)
+			return e.span.Empty() && e.fits(outer.span) && (e.closes && e.span.Start == outer.span.End || !e.closes && e.span.Start == outer.span.Start)
 		})
 	}
 	rank := func(e edit) int {

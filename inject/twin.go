@@ -14,10 +14,11 @@ func aheadEdits(a plan.Ahead, task, prefix string, src *source) (edits []edit) {
 		edits = append(edits, src.linesAfter(at, task+".Poll()"))
 	}
 	for _, size := range a.Sizes {
-		edits = append(edits, before(size.Span.Start, task+".Allocate(int64("), after(size.Span.End, fmt.Sprintf("), %d)", size.Bytes)))
+		inMake := plan.Span{Start: size.Span.Start - 1, End: size.Span.End} // elsewhere it has to keep its type
+		edits = append(edits, wrap(size.Span, inMake, task+".Allocate(int64(", fmt.Sprintf("), %d)", size.Bytes))...)
 	}
 	for _, use := range a.Files {
-		edits = append(edits, before(use.Span.Start, task+"."+use.Verb+"("), after(use.Span.End, ")"))
+		edits = append(edits, wrap(use.Span, use.Span, task+"."+use.Verb+"(", ")")...)
 	}
 	for _, call := range a.Calls {
 		edits = append(edits, sendTo(call, prefix+aheadInfix+call.Name, task)...)

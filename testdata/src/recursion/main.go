@@ -119,4 +119,26 @@ func main() {
 	fmt.Printf("%x\n", split(100))
 	trees()
 	sorts()
+	fmt.Println(sized(9))
+}
+
+// The sizes are checked, since they may run ahead of an exit, and they hold calls that are started ahead.
+func sized(n int) (int, bool) {
+	if n < 2 {
+		return n, true
+	}
+	for k := range 2 { // want "parallel"
+		if _, ok := sized(n - 1 - k); !ok {
+			return 0, false
+		}
+	}
+	whole, part := make([]byte, slow(n)), make([]byte, slow(n+1)&31)
+	return len(whole) + len(part), true
+}
+
+func slow(x int) int {
+	for x < 5000 {
+		x += x%7 + 1
+	}
+	return x
 }
