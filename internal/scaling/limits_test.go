@@ -103,12 +103,13 @@ func TestALongChainKeepsBothEnds(t *testing.T) {
 	assert.Equal(t, "g100 receives from a channel", chain[40].Text)
 }
 
-func TestARunWithTooManyAccessesIsRefused(t *testing.T) {
-	write := grow("«var v# int»func g(x int) int {\n«x += v#»return heavy(x)\n}\nfunc f(x, y int) int { return g(x) + g(y) }")
-	assert.Equal(t, parallel, verdict(t, compile(t, write(1000)).explain(t)))
-	refusal := siteOf(t, compile(t, write(1001)).explain(t)).Refusal
-	require.NotNil(t, refusal)
-	assert.Contains(t, refusal.Chain[0].Text, "over 2000 different accesses")
+func TestARunWithManyAccessesIsCutShort(t *testing.T) {
+	write := grow("«var v# int»func g(x int) int {\n«x += v#»return heavy(x)\n}\nfunc f(x int) (sum int) {\n" + repeat(5, "sum += g(x + #)") + "return sum\n}")
+	for variables, calls := range map[int]int{400: 5, 401: 4} {
+		site := siteOf(t, compile(t, write(variables)).explain(t))
+		require.NotNil(t, site.Calls)
+		assert.Len(t, site.Calls.Linked[0].Runs[0].Futures, calls)
+	}
 }
 
 // Each call may link any cell to any other, so each of them follows all that the others stored.

@@ -20,7 +20,8 @@ const (
 	Pairs  = 1 << 20 // a loop's shared writes, times its shared accesses
 	Guards = 300     // the tests before a loop
 
-	AccessesInARun = 2_000 // by the calls in a run of statements
+	AccessesInARun   = 2_000 // by the calls in a run of statements, past which it is large
+	CallsInALargeRun = 4
 
 	Suggestions  = 100    // the refused loops of one function that are tried again with directives
 	Initialisers = 50_000 // the SSA instructions that set a package's variables

@@ -1,7 +1,6 @@
 package sites
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -76,8 +75,8 @@ func (r *run) heavyIn(node ast.Node) (list []*ssa.Call) {
 // newRun returns neither if the first or the last statement has no call to start.
 func (f *family) newRun(t *text, list []ast.Stmt, loop ast.Stmt, patient bool) (*run, *plan.Refusal) {
 	r := &run{text: t, extent: extentOf(list), family: f, list: list, loop: loop, patient: patient}
-	if refusal := r.checkSize(); refusal != nil {
-		return nil, refusal
+	if loop == nil && r.tooLong() {
+		return nil, nil
 	}
 	// What the scout may read depends on the tails, and those only grow.
 	r.scout(nil)
@@ -102,16 +101,13 @@ func (f *family) newRun(t *text, list []ast.Stmt, loop ast.Stmt, patient bool) (
 	return r, nil
 }
 
-func (r *run) checkSize() *plan.Refusal {
-	accesses := 0
-	for _, call := range r.heavyIn(r) {
+// tooLong reports whether the statements had better be tried as several runs.
+func (r *run) tooLong() bool {
+	calls, accesses := r.heavyIn(r), 0
+	for _, call := range calls {
 		accesses += len(r.body().Events[call])
 	}
-	if accesses <= limits.AccessesInARun {
-		return nil
-	}
-	return r.refuse(plan.Unsupported, "is too large", r.from,
-		fmt.Sprintf("its calls make over %d different accesses, the most that detpar compares", limits.AccessesInARun), "give each call only the data that it needs")
+	return len(calls) > limits.CallsInALargeRun && accesses > limits.AccessesInARun
 }
 
 // live returns the instructions that may run while the run is open.
