@@ -36,7 +36,7 @@ var mutants = []mutant{
 	{"copying scratch back", "runtime/scratch.go", "func (l *Loop) keep(w workspace) {", "func (l *Loop) keep(w workspace) {\nw = nil", golden("scratch")},
 	{"putting a reader back", "runtime/gate.go", "func (m *marks) restore(k int) {", "func (m *marks) restore(k int) {\nif k >= 0 {\nreturn\n}", golden("pipes")},
 	{"reading a file again", "runtime/files.go", "case later.cancelled || ", "case true || ", golden("files")},
-	{"the guard on types", "runtime/dynamic.go", "return reflect.TypeOf(t).Elem() == v.Elem().Type()", "return true", slowTest("GoldenUnderTheRaceDetector/dynamic")},
+	{"the guard on types", "runtime/dynamic.go", "return reflect.TypeOf(t).Elem() == v.Elem().Type()", "return true", []string{"./runtime", "-run=^TestHolds$"}},
 	{"the guard on extents", "runtime/extent.go", "if (a.write || b.write) && ", "if false && ", golden("recursion")},
 	{"polling", "runtime/ahead.go", "if t.cancelled.Load() {", "if false {", golden("exits")},
 	{"the check on fusing", planner + "fuse.go", "if level > s.loop.Fusing {", "if false {", slowTest("FloatBitsWhenFused")},
@@ -76,7 +76,7 @@ func TestMutantsAreCaught(t *testing.T) {
 			out, err := module{dir: project}.goCommand(append([]string{"test", "-vet=off", "-count=1", "-overlay=" + scratch.path("overlay.json")}, m.caughtBy...)...)
 			require.Error(t, err, "the test passes")
 			// Neither code that does not compile nor a changed golden file shows a wrong result.
-			assert.Regexp(t, `differs in the \w+ build|Messages:\s+(it hangs|(auto|force|chaos)\S*/\d|testdata/src)`, out)
+			assert.Regexp(t, `differs in the \w+ build|Messages:\s+(it hangs|(auto|force|chaos)\S*/\d|testdata/src)|Should be false`, out)
 		})
 	}
 }
