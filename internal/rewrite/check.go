@@ -107,7 +107,8 @@ func typeCheck(pkg *load.Package, files map[string][]byte, runtime string) error
 	cfg.Error = func(err error) {
 		e, _ := errors.AsType[types.Error](err)
 		name := pkg.Fset.PositionFor(e.Pos, false).Filename
-		if standIn := layout.IsTwins(name) && files[name] == nil; first == nil && !standIn {
+		// cgo's wrappers of exported functions need the C types that a rewritten file lacks here.
+		if notSource := files[name] == nil && (layout.IsTwins(name) || !slices.Contains(pkg.GoFiles, name)); first == nil && !notSource {
 			first = err
 		}
 	}
