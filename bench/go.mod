@@ -5,6 +5,8 @@ go 1.26.0
 require (
 	github.com/detpar/detpar v0.0.0
 	github.com/sourcegraph/conc v0.3.0
+	golang.org/x/sync v0.25.0
+	golang.org/x/tools v0.53.0
 )
 
 require (

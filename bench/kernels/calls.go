@@ -1,62 +1,55 @@
-// This program runs one kernel, and prints the nanoseconds that it took on stderr.
 package main
 
-import (
-	"fmt"
-	"os"
-	"runtime"
-	"time"
-)
+import "fmt"
 
-// Each sets up its input, and returns what is to be timed.
-var kernels = map[string]func() func(){
-	"signal": func() func() {
+var calls = map[string]kernel{
+	"signal": func(...int) func() {
 		x, y := 0, 100
 		return func() { fmt.Println(twice(&x, &y)) }
 	},
-	"wait": func() func() {
+	"wait": func(...int) func() {
 		return func() { runSuite(&journal{}, 3.6) }
 	},
-	"print": func() func() {
+	"print": func(...int) func() {
 		root := randomTree(1000)
 		return func() { printTree(root, 0) }
 	},
-	"append": func() func() {
+	"append": func(...int) func() {
 		root, out := randomTree(1000), []uint64(nil)
 		return func() {
 			collect(root, ^uint64(0), &out)
 			fmt.Println(out)
 		}
 	},
-	"record": func() func() {
+	"record": func(...int) func() {
 		j, rates := &journal{}, make([]float64, 2000)
 		return func() { j.measureAll(rates) }
 	},
-	"chains": func() func() {
+	"chains": func(...int) func() {
 		return func() { fmt.Println(chains(20_000_000)) }
 	},
-	"fib40": func() func() {
+	"fib40": func(...int) func() {
 		return func() { fmt.Println(fib(40)) }
 	},
-	"leftSpine":  func() func() { return weighs(spine(2000, true)) },
-	"rightSpine": func() func() { return weighs(spine(2000, false)) },
-	"search": func() func() {
+	"leftSpine":  func(...int) func() { return weighs(spine(2000, true)) },
+	"rightSpine": func(...int) func() { return weighs(spine(2000, false)) },
+	"search": func(...int) func() {
 		root := randomTree(4000)
 		return func() { fmt.Println(find(root, 0)) }
 	},
 
 	// In these there is nothing to gain.
-	"fib10": func() func() {
+	"fib10": func(...int) func() {
 		return repeat(400_000, func() uint64 { return uint64(fib(10)) })
 	},
-	"sum1000": func() func() {
+	"sum1000": func(...int) func() {
 		root := randomTree(1000)
 		return repeat(30_000, func() uint64 { return sum(root) })
 	},
-	"tinyCalls": func() func() {
+	"tinyCalls": func(...int) func() {
 		return repeat(3_000_000, func() uint64 { return both(12) })
 	},
-	"tinyOrdered": func() func() {
+	"tinyOrdered": func(...int) func() {
 		root, out := randomTree(400_000), make([]uint64, 0, 400_000)
 		return repeat(4, func() uint64 {
 			out = out[:0]
@@ -77,12 +70,4 @@ func repeat(times int, f func() uint64) func() {
 		}
 		fmt.Println(total)
 	}
-}
-
-func main() {
-	kernel := kernels[os.Args[1]]()
-	runtime.GC() // or the input would leave one about to start
-	start := time.Now()
-	kernel()
-	fmt.Fprint(os.Stderr, time.Since(start).Nanoseconds())
 }

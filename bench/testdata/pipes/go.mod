@@ -1,3 +1,0 @@
-module example.com/pipes
-
-go 1.24
