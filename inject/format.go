@@ -14,7 +14,7 @@ import (
 
 // Format is the version of what this package writes. It is in every hook and every
 // generated file, so that later releases know what they are refreshing.
-const Format = 3
+const Format = 4
 
 const (
 	hookMarker    = "//detpar:hook v"

@@ -62,7 +62,7 @@ func (s *site) writeTask(w *writer) {
 
 	item := s.newItem()
 	w.line("type %s struct {\n%s}", s.id("item"), item.decl.String())
-	w.line("%s := make([]%s, 0, %s.Len())", s.id("items"), s.id("item"), task)
+	w.line("%s := %s.Items([]%s(nil)).([]%[3]s)", s.id("items"), task, s.id("item"))
 	if item.index != "" {
 		body.line("%s := %s{%s: %s}", s.id("it"), s.id("item"), item.index, s.index())
 	} else {

@@ -2,7 +2,6 @@ package detpar
 
 import (
 	"container/list"
-	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -16,10 +15,12 @@ type bag struct {
 	config  *config
 	history *history
 	budget  int
+	spread  int // the goroutines that calls are cut for
+	timing  *timing
 
 	news atomic.Uint32 // changes when an idle helper should look again
 
-	mu sync.Mutex
+	mu briefLock
 	// order has the calls on offer, the oldest and so the largest first. In a run whose
 	// calls wait for each other it is in their logical order, and has the other places too.
 	order   list.List
@@ -61,14 +62,18 @@ type fate struct {
 }
 
 func newBag(calls Calls, c *config, h *history, budget int) *bag {
-	b := &bag{calls: calls, config: c, history: h, budget: budget, chaos: newChaos(c)}
+	b := &bag{calls: calls, config: c, history: h, budget: budget, spread: budget, chaos: newChaos(c)}
 	b.openAccounts(h.streak.Load() == 0)
+	if b.timing = newTiming(c, b.start); b.timing != nil {
+		b.spread = max(budget, recordedSpread)
+	}
 	return b
 }
 
 func (b *bag) root() *strand {
 	s := b.newStrand()
-	s.waited, s.first = allResources, true
+	s.waited, s.first, s.tape = allResources, true, b.timing.newTape()
+	s.tape.resume()
 	if n := chainCount(b.calls.Chains); n > 0 {
 		s.earlier, s.own = make(links, n), make(links, n)
 	}
@@ -114,6 +119,9 @@ func (b *bag) publish(k *Fork) {
 		} else {
 			f.place = b.order.PushBack(f)
 		}
+	}
+	if b.timing != nil {
+		k.noteStarts()
 	}
 	b.spent += forkCost + startCost*time.Duration(len(k.scouted))
 	k.queue, k.scouted = append(k.queue, k.scouted...), k.scouted[:0]
@@ -218,7 +226,7 @@ func (b *bag) take() (best *future) {
 	b.unoffer(best, taken)
 	b.reserve(best)
 	s := b.newStrand()
-	best.strand, s.earlier, s.own, s.place = s, best.earlier, best.own, best.place
+	best.strand, s.earlier, s.own, s.place, s.tape = s, best.earlier, best.own, best.place, best.tape
 	if b.strands++; b.config.trace != "" && !b.traced {
 		b.traced = true
 		trace(b.config.trace, b.calls.Name)
@@ -229,12 +237,14 @@ func (b *bag) take() (best *future) {
 // execute runs a call on a helper.
 func (b *bag) execute(f *future) {
 	s, start := f.strand, b.clock()
+	f.tape.resume()
 	defer func() {
 		// After a panic its links stay as they are, until its fork has cancelled the rest.
 		if f.panicked = recover(); f.result != nil {
 			b.signal(f.own, allResources)
 		}
 		f.took = b.clock() - start
+		f.tape.note(signalled, nil)
 	}()
 	s.chaos.delay()
 	if f.save() {
@@ -249,5 +259,8 @@ func (b *bag) end() {
 	defer b.mu.Unlock()
 	b.dismiss()
 	b.settle()
-	b.history.record(b.config, b.calls.Size, b.gained())
+	if b.history.record(b.config, b.calls.Size, b.gained()); b.timing != nil {
+		b.timing.tapes[0].note(signalled, nil)
+		b.timing.end(b.config, b.calls.Name, "calls", false)
+	}
 }

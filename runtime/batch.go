@@ -23,6 +23,7 @@ type batch struct {
 	stop  *halt
 	bytes int
 	spent time.Duration
+	times []time.Duration // of its head and each stage, if they are recorded
 	reads []*fileUse
 
 	running   bool

@@ -60,7 +60,7 @@ func TestABubbleKeepsNoSiteOut(t *testing.T) {
 	for _, k := range allKinds {
 		r := &rig{kind: k, config: config{workers: 2}}
 		synctest.Test(t, func(*testing.T) {
-			for range 2 * tinyStreak {
+			for range 2 * idleStreak {
 				r.squares(4, func() {})
 			}
 		})

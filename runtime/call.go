@@ -43,8 +43,10 @@ func (c Call) Sure() bool { return c.strand.waited&control != 0 }
 // Wait blocks until all earlier tasks have signalled the chains, and then sees their
 // writes. If one of them left or panicked, the task is abandoned instead.
 func (c Call) Wait(r Resources) {
-	if r&^c.strand.waited != 0 {
-		c.strand.wait(r)
+	if s := c.strand; r&^s.waited != 0 || s.tape != nil {
+		s.tape.note(waited, nil)
+		s.wait(r)
+		s.tape.resume()
 	}
 }
 
@@ -52,7 +54,9 @@ func (c Call) Wait(r Resources) {
 // before it. Whatever a task has not signalled by its end is signalled then.
 func (c Call) Signal(r Resources) {
 	c.strand.chaos.delay()
-	c.strand.bag.signal(c.strand.own, r&^c.keep)
+	if c.strand.bag.signal(c.strand.own, r&^c.keep); r&^c.keep&control != 0 {
+		c.strand.tape.note(signalled, nil)
+	}
 }
 
 // Keep returns the Call for a callee, which is not to signal those chains.

@@ -1,6 +1,10 @@
 package detpar
 
-import "github.com/detpar/detpar/runtime/forward"
+import (
+	"time"
+
+	"github.com/detpar/detpar/runtime/forward"
+)
 
 // A Chain orders the tasks' use of what they share.
 type Chain struct {
@@ -18,6 +22,7 @@ type Turn struct {
 	task         *Task
 	earlier, own link
 	signalled    bool
+	since        time.Time // when the turn came, if times are recorded
 }
 
 // Extend gives the task the next place in the chain. It may be called only while
@@ -37,13 +42,17 @@ func (t *Task) Extend(c *Chain) *Turn {
 func (u *Turn) Wait() {
 	u.task.chaos.delay()
 	u.task.await(u.earlier)
-	u.task.ordered = true
+	if u.task.ordered = true; u.task.team.loop.timing != nil {
+		u.since = time.Now()
+	}
 }
 
 // Signal hands the chain on to the next task. It never blocks. A task that ends
 // without having called it signals then.
 func (u *Turn) Signal() {
 	u.task.chaos.delay()
-	u.signalled = true
+	if u.signalled = true; !u.since.IsZero() {
+		u.task.inOrder += time.Since(u.since)
+	}
 	u.own.Signal()
 }

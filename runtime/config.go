@@ -23,6 +23,7 @@ type config struct {
 	seed    uint64
 	workers int // 0 follows GOMAXPROCS
 	trace   string
+	times   string
 }
 
 var (
@@ -44,7 +45,7 @@ func settings() *config {
 }
 
 func parseConfig(getenv func(string) string) (config, error) {
-	c := config{trace: getenv("DETPAR_TRACE")}
+	c := config{trace: getenv("DETPAR_TRACE"), times: getenv("DETPAR_TIMES")}
 	switch text := strings.TrimSpace(getenv("DETPAR")); text {
 	case "", "auto":
 	case "off":

@@ -69,7 +69,7 @@ func FuzzParseConfig(f *testing.F) {
 		default:
 			require.NoError(t, err)
 			want := map[string]mode{"off": modeOff, "force": modeForce, "chaos": modeChaos}[m[1]+m[2]]
-			assert.Equal(t, config{want, number(m[3]).Uint64(), int(number(digits).Int64()), " a file"}, got)
+			assert.Equal(t, config{mode: want, seed: number(m[3]).Uint64(), workers: int(number(digits).Int64()), trace: " a file"}, got)
 			assert.Positive(t, got.budget())
 		}
 	})

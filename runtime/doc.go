@@ -57,4 +57,5 @@
 //	DETPAR=auto|off|force|chaos[:SEED]
 //	DETPAR_WORKERS=N    goroutines at work in the process; default GOMAXPROCS
 //	DETPAR_TRACE=FILE   gets one line for each site that has run in parallel
+//	DETPAR_TIMES=FILE   gets the times of tasks, for detpar verify
 package detpar

@@ -69,6 +69,7 @@ type Feed struct {
 	unfit bool // a guard has failed
 
 	begun, since time.Time // the loop; its current spell, or review
+	headSince    time.Time // when the head went on with the next batch, if times are recorded
 	counted      int       // iterations since then, when not split
 	seen         int       // all iterations
 
@@ -139,6 +140,9 @@ func (f *Feed) conclude() bool {
 func (f *Feed) finish() (stop *halt) {
 	l, busy := f.loop, time.Since(f.begun)
 	if f.line != nil {
+		if !f.split && l.timing != nil {
+			l.timing.alone += time.Since(f.since)
+		}
 		f.cut()
 		b := f.line.close()
 		if f.join(); b != nil {
@@ -146,8 +150,12 @@ func (f *Feed) finish() (stop *halt) {
 			f.rewind(b)
 		}
 	}
-	if f.claim = nil; !l.config.forced() {
-		l.site.fed(l.config, l.work, busy, f.line != nil)
+	f.claim = nil
+	l.site.took(l.config, l.work, busy, f.line != nil && f.line.helperWorked)
+	if f.Single {
+		l.timing.end(l.config, l.name, "items", false)
+	} else {
+		l.timing.end(l.config, l.name, "pipe", false)
 	}
 	return stop
 }
@@ -187,6 +195,7 @@ func (f *Feed) pause() bool {
 			panic(abandoned{})
 		}
 		if !f.unfit && f.pays() {
+			f.resumeHead()
 			return false
 		}
 		f.Flush()
@@ -247,14 +256,23 @@ func (f *Feed) guarded() bool {
 }
 
 func (f *Feed) start(pace float64) {
-	if f.line == nil {
-		f.line = newPipeline(f.loop, f.Pipe)
+	if l := f.loop; f.line == nil {
+		f.line, l.timing = newPipeline(l, f.Pipe), newTiming(l.config, l.begun)
+	} else if l.timing != nil {
+		l.timing.alone += time.Since(f.since)
 	}
+	f.resumeHead()
 	f.split, f.since, f.counted = true, time.Now(), 0
 	f.line.review(pace)
 	f.size = 1
 	if pace > 0 && !f.Single {
 		f.size = max(1, int(float64(2*shortTask)/pace))
+	}
+}
+
+func (f *Feed) resumeHead() {
+	if f.loop.timing != nil {
+		f.headSince = time.Now()
 	}
 }
 
@@ -289,6 +307,10 @@ func (f *Feed) cut() {
 		return
 	}
 	b := &batch{Batch: f.claim(), hi: f.pending, bytes: f.bytes, chaos: f.chaos.fork()}
+	if f.loop.timing != nil {
+		b.times = make([]time.Duration, 1+f.Stages)
+		b.times[0] = time.Since(f.headSince)
+	}
 	for _, g := range f.loop.gates {
 		if f.Exits {
 			b.marks = append(b.marks, g.takeMarks())
@@ -310,7 +332,7 @@ func (f *Feed) nextSize(pace float64) int {
 	case pace == 0:
 		return f.size
 	}
-	size := min(float64(taskTime)/pace, float64(2*f.size), maxBatch)
+	size := min(longestTask(f.loop.budget)/pace, float64(2*f.size), maxBatch)
 	if f.stride > f.burst {
 		// Input comes in bursts, and all workers should get a share of each.
 		size = min(size, max(float64(f.stride/(2*f.loop.budget)), float64(shortTask)/pace))
@@ -331,6 +353,7 @@ func (f *Feed) Flush() {
 	if f.line.drain() {
 		panic(abandoned{})
 	}
+	f.resumeHead()
 }
 
 // Leave is Flush for an iteration that is sure to leave the loop.

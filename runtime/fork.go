@@ -23,6 +23,7 @@ const (
 type Fork struct {
 	call  Call
 	outer *Fork
+	tape  *tape // of the call that opened it
 
 	own   links // the strand's, which come after all of the fork's
 	place *list.Element
@@ -52,6 +53,7 @@ type future struct {
 	earlier links
 	own     links
 	place   *list.Element
+	tape    *tape
 	first   bool // the strand is about to get to it
 
 	feeds   []*future // that take its results
@@ -66,7 +68,7 @@ func (c Call) Fork() *Fork {
 	if !s.forks(c) {
 		return nil
 	}
-	k := &Fork{call: c, outer: s.fork, own: s.own, place: s.place, last: slices.Clone(s.earlier)}
+	k := &Fork{call: c, outer: s.fork, tape: s.tape, own: s.own, place: s.place, last: slices.Clone(s.earlier)}
 	s.bag.open(k)
 	return k
 }
@@ -101,7 +103,7 @@ func (k *Fork) Full() bool {
 	return k.trips < 0
 }
 
-func (k *Fork) window() int { return callWindow * k.call.strand.bag.budget }
+func (k *Fork) window() int { return callWindow * k.call.strand.bag.spread }
 
 // Require stops the scout unless a guard holds. The remaining calls are made in order.
 func (k *Fork) Require(holds bool) { k.stopped = k.stopped || !holds }
@@ -147,7 +149,7 @@ func (k *Fork) extend(r Resources) (made links) {
 // advance gives the strand the links for the statements up to the next call.
 func (k *Fork) advance() {
 	s := k.call.strand
-	if s.own, s.place = k.own, k.end; len(k.queue) > 0 {
+	if s.own, s.place, s.tape = k.own, k.end, k.tape; len(k.queue) > 0 {
 		s.own, s.place = k.queue[0].gap, k.queue[0].place
 	}
 }
@@ -176,9 +178,15 @@ func (k *Fork) join() any {
 	}
 	f := k.queue[0]
 	s.bag.signal(f.gap, allResources)
+	if f.gap != nil {
+		k.tape.note(signalled, nil)
+	}
+	k.tape.note(joined, f.tape)
 	s.chaos.delay()
 	if s.bag.claim(f) {
 		s.Poll()
+		s.tape = f.tape
+		s.tape.resume()
 		if s.own, s.place, k.entries = f.own, f.place, s.entries; f.feeds == nil {
 			return nil
 		}
@@ -224,6 +232,7 @@ func (k *Fork) Done() {
 func (k *Fork) done() {
 	s := k.call.strand
 	s.bag.signal(k.queue[0].own, allResources)
+	s.tape.note(signalled, nil)
 	k.finish(s.bag.clock()-k.since, s.entries != k.entries)
 }
 
@@ -234,6 +243,7 @@ func (k *Fork) finish(took time.Duration, recursive bool) {
 	}
 	k.call.strand.bag.pop(k)
 	k.advance()
+	k.tape.resume()
 }
 
 // Close ends the fork. Calls that the statements never got to are cancelled, and their
@@ -253,7 +263,7 @@ func (k *Fork) close() {
 		s.bag.discard(f)
 		s.bag.signal(f.own, allResources)
 	}
-	s.own, s.place, k.scout = k.own, k.place, nil
+	s.own, s.place, s.tape, k.scout = k.own, k.place, k.tape, nil
 }
 
 // withdraw takes the fork's calls from the helpers, and returns the strands of those that

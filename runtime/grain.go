@@ -21,9 +21,9 @@ const (
 	gainShare = 4
 
 	// A call is small if it is under leastGrain, or one part in grainShare of the
-	// time so far.
+	// time so far, for each worker.
 	leastGrain = 50 * time.Microsecond
-	grainShare = 32
+	grainShare = 16
 	// A last call is followed if those before it took this long, or else while credit lasts.
 	leastSibling = 20 * time.Microsecond
 	// Guesses are not relied on until there are this many calls for each worker.
@@ -77,7 +77,7 @@ func (b *bag) charge(cost time.Duration) {
 // large reports whether a call is expected to dwarf the cost of forking. That says nothing
 // if it spends its time waiting.
 func (b *bag) large(c Call) bool {
-	return !b.calls.InOrder && c.guess >= max(leastGrain, b.now/grainShare)
+	return !b.calls.InOrder && c.guess >= max(leastGrain, b.now/time.Duration(grainShare*b.spread))
 }
 
 // splits reports whether a recursive call is to go on in its twin.
@@ -92,7 +92,7 @@ func (s *strand) splits(c Call) bool {
 	b.settle()
 	// A small first call says nothing about the last, if the tree leans that way.
 	leans := c.last && (c.guess >= leastSibling || b.spent < b.credit/2)
-	unsure := c.guess == 0 || leans || int(c.width) <= sureWidth*b.budget || b.calls.InOrder
+	unsure := c.guess == 0 || leans || int(c.width) <= sureWidth*b.spread || b.calls.InOrder
 	return b.large(c) || b.solvent() && (unsure || b.spent < b.now/timeShare)
 }
 

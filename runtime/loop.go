@@ -5,8 +5,6 @@ import "time"
 const (
 	// probeTime is how long the caller works alone to learn an iteration's cost.
 	probeTime = 10 * time.Microsecond
-	// helperPays is the least remaining work that covers waking a helper.
-	helperPays = 150 * time.Microsecond
 	// With fewer than this many iterations for each worker, running the first
 	// alone could cost a good share of the gain.
 	fewTrips = 64
@@ -20,6 +18,10 @@ type Loop struct {
 	work    uint64
 	budget  int
 	newLink func() link
+
+	begun    time.Time
+	inSeries bool // it follows another loop at once, and so is likely to be followed
+	timing   *timing
 
 	trips      int
 	reached    int
@@ -53,7 +55,8 @@ func begin(c *config, s *site, name string, work uint64) (*Loop, bool) {
 		s.wasted(c, work)
 		return nil, false
 	}
-	return &Loop{name: name, site: s, config: c, work: work, budget: budget, newLink: newSummaryLink}, true
+	now := time.Now()
+	return &Loop{name: name, site: s, config: c, work: work, budget: budget, newLink: newSummaryLink, begun: now, inSeries: inSeries(now)}, true
 }
 
 // Count sets the iterations from a loop header, and reports whether there are
@@ -104,9 +107,7 @@ func (l *Loop) Sequential(body func(lo, hi int)) {
 // Each is Run for a body with no exit and no ordered stage.
 func (l *Loop) Each(body func(lo, hi int)) {
 	l.unordered = l.undo == nil
-	l.Run(body, func(t *Task) func() {
-		return func() { body(t.Lo, t.Hi) }
-	})
+	l.Run(body, nil)
 }
 
 // Run executes the loop, and returns or panics only when no task is running.
@@ -116,57 +117,70 @@ func (l *Loop) Each(body func(lo, hi int)) {
 // whose parallel stage panicked, and when a late guard fails.
 //
 // claim is called for each task, one at a time and in loop order, so it is where
-// the task extends its chains. It returns the task's work.
+// the task extends its chains. It returns the task's work. If it is nil, that is body.
 func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 	l.reached = l.trips
-	var (
-		next int
-		pace float64
-		busy time.Duration
-	)
+	p := probing{}
 	if !l.config.forced() {
-		next, pace, busy = l.probe(body)
+		p = l.probe(body)
 	}
-	for ; next < l.trips && !l.stopped() && !l.scratchIsReady(); next++ {
-		body(next, next+1)
+	for ; p.next < l.trips && !l.stopped() && !l.scratchIsReady(); p.next++ {
+		body(p.next, p.next+1)
 	}
+	helped := false
 	switch {
-	case next == l.trips || l.stopped():
-	case confined(l.usesThread, l.nudges) || !l.recalled(pace*float64(l.trips-next)):
+	case p.next == l.trips || l.stopped():
+	case confined(l.usesThread, l.nudges) || !l.recalled(p.pace*float64(l.trips-p.next)):
 		l.site.wasted(l.config, l.work)
-		body(next, l.trips)
+		body(p.next, l.trips)
 		return
 	default:
-		for next < l.trips && !l.stopped() {
-			t := newTeam(l, claim, next, pace)
-			next = t.run(body)
-			pace, busy = 0, busy+t.busy
-		}
+		helped = l.share(body, claim, &p)
 	}
-	if !l.config.forced() {
-		l.site.took(l.config, l.work, busy)
-	}
+	l.site.took(l.config, l.work, p.busy, helped)
+	noteEnd(p.busy)
 }
 
-// probe runs iterations until the rest is known to pay for a helper. It returns
-// the next iteration, the nanoseconds that one takes (0 if unknown), and the time
-// spent.
-func (l *Loop) probe(body func(lo, hi int)) (next int, pace float64, spent time.Duration) {
-	expected := l.site.expects(l.work)
-	if l.trips < fewTrips*l.budget && (expected == 0 || expected > float64(helperPays)) {
-		return 0, 0, 0
-	} else if expected > float64(helperPays) && inSeries() {
-		return 0, expected / float64(l.trips), 0 // the last step has timed it
+// share runs the remaining iterations on teams, and reports whether a helper had a task.
+func (l *Loop) share(body func(lo, hi int), claim func(*Task) func(), p *probing) (helped bool) {
+	if l.timing = newTiming(l.config, l.begun); l.timing != nil {
+		defer l.timing.end(l.config, l.name, "loop", l.inSeries)
+	}
+	for p.next < l.trips && !l.stopped() {
+		m := newTeam(l, body, claim, *p)
+		next := m.run()
+		*p, helped = probing{next: next, busy: p.busy + m.busy}, helped || m.helped
+	}
+	return helped
+}
+
+// probing is what is known of a loop before it is shared.
+type probing struct {
+	next  int           // iteration
+	pace  float64       // the nanoseconds that one takes; 0 if unknown
+	timed int           // iterations that this is trusted for
+	busy  time.Duration // processor time so far
+}
+
+// probe runs iterations until the rest is known to pay for a helper.
+func (l *Loop) probe(body func(lo, hi int)) (p probing) {
+	expected, least := l.site.expects(l.work), float64(leastShared(l.inSeries))
+	switch pace := expected / float64(l.trips); {
+	case expected > least && l.inSeries:
+		return probing{pace: pace, timed: l.trips} // the last step has timed it
+	case expected > least:
+		return probing{pace: pace, timed: int(min(float64(probeTime)/pace, float64(l.trips/fewTrips)))}
+	case expected == 0 && l.trips < fewTrips*l.budget:
+		return p
 	}
 	start := time.Now()
-	for size := 1; next < l.trips && !l.stopped(); size = min(next, l.trips-next) {
-		body(next, next+size)
-		next += size
-		spent = time.Since(start)
-		pace = float64(spent) / float64(next)
-		if left := l.trips - next; spent >= probeTime && left > 1 && pace*float64(left) >= float64(helperPays) {
+	for size := 1; p.next < l.trips && !l.stopped(); size = min(p.next, l.trips-p.next) {
+		body(p.next, p.next+size)
+		p.next, p.busy = p.next+size, time.Since(start)
+		p.pace, p.timed = float64(p.busy)/float64(p.next), p.next
+		if left := l.trips - p.next; p.busy >= probeTime && left > 1 && p.pace*float64(left) >= least {
 			break
 		}
 	}
-	return next, pace, spent
+	return p
 }

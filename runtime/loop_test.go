@@ -236,16 +236,16 @@ func TestBeginTurnsAway(t *testing.T) {
 	}
 }
 
-func TestATinySiteIsKeptOutForAWhile(t *testing.T) {
+func TestASiteThatGainsNothingIsKeptOutForAWhile(t *testing.T) {
 	var s site
 	c := &config{}
 	require.True(t, s.admits(c, 2*minWork))
-	for range tinyStreak - 1 {
-		s.took(c, 2*minWork, time.Microsecond)
+	for range idleStreak - 1 {
+		s.took(c, 2*minWork, time.Microsecond, true)
 	}
 	assert.EqualValues(t, minWork, s.bar.Load())
-	s.took(c, 2*minWork, time.Microsecond)
-	assert.True(t, s.bar.Load() > 2*minWork || s.streak.Load() == 0, "raised, unless the pause is already over")
+	s.took(c, 2*minWork, time.Millisecond, false)
+	assert.True(t, s.bar.Load() > 2*minWork || s.streak.Load() < idleStreak, "raised, unless the pause is already over")
 	assert.Eventually(t, func() bool { return s.bar.Load() == minWork }, time.Minute, time.Millisecond)
 }
 
@@ -292,7 +292,7 @@ func BenchmarkOrderedLoop(b *testing.B) {
 				l.Run(body, func(t *Task) func() {
 					turn := t.Extend(order)
 					return func() {
-						items := make([]float64, 0, t.Len())
+						items := t.Items([]float64(nil)).([]float64)
 						for k := t.Lo; k < t.Hi; k++ {
 							items = append(items, work(k))
 						}

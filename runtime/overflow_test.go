@@ -200,7 +200,7 @@ func TestATaskIsNeverEmptyNorPastTheEnd(t *testing.T) {
 	check(t, func(t *rapid.T, seen tally) {
 		c := &config{mode: rapid.SampledFrom([]mode{modeAuto, modeForce, modeChaos}).Draw(t, "mode"), seed: uint64(anyInt(t))}
 		l := &Loop{config: c, trips: anyPositive(t), budget: within(t, 1, math.MaxUint16), grain: within(t, 0, columnBytes)}
-		m := &team{loop: l, next: within(t, 0, l.trips-1), size: anyPositive(t), pace: rapid.Float64Range(0, 1e12).Draw(t, "pace"), chaos: newChaos(c)}
+		m := &team{loop: l, next: within(t, 0, l.trips-1), size: anyPositive(t), pace: rapid.Float64Range(0, 1e12).Draw(t, "pace"), chaos: newChaos(c), crew: l.budget}
 		size := m.nextSize()
 		seen.note("largest", size == maxTask)
 		require.True(t, 1 <= size && size <= min(maxTask, l.trips-m.next), "%d", size)

@@ -28,7 +28,7 @@ type pipeline struct {
 	workers int
 	news    atomic.Uint32 // counts what an idle goroutine should look at
 
-	mu      sync.Mutex
+	mu      briefLock
 	changed sync.Cond
 	chains  []*forward.Chain[link] // one for each ordered stage
 	open    []*batch               // in order, from the first that is not finished
@@ -37,6 +37,7 @@ type pipeline struct {
 	timer   *time.Timer
 
 	helpers, idle int
+	asleep        bool // the caller has parked for want of work
 	callerWorked  bool
 	helperWorked  bool
 	traced        bool
@@ -143,6 +144,7 @@ func (p *pipeline) workWhile(needed func() bool) {
 		if b := p.next(); b != nil {
 			p.step(b, true)
 		} else if !p.linger() {
+			p.asleep = true
 			p.changed.Wait()
 		}
 	}
@@ -171,12 +173,21 @@ func (p *pipeline) next() *batch {
 
 // announce finds a worker for a batch that is ready, if there is one.
 func (p *pipeline) announce() {
-	p.news.Add(1)
-	p.changed.Broadcast()
+	p.wake()
 	if p.idle == 0 && p.helpers < p.workers-1 && p.next() != nil && takeSeat(p.loop.budget) {
 		p.helpers++
 		p.idle++
 		go p.help()
+		dislodge()
+	}
+}
+
+// wake tells whoever is idle to look again.
+func (p *pipeline) wake() {
+	p.news.Add(1)
+	if p.changed.Broadcast(); p.asleep {
+		p.asleep = false
+		dislodge()
 	}
 }
 
@@ -227,8 +238,7 @@ func (p *pipeline) step(b *batch, caller bool) {
 		p.mu.Lock()
 		p.account(b, spent)
 		p.advance(b, t)
-		p.news.Add(1)
-		p.changed.Broadcast()
+		p.wake()
 	}()
 	b.execute(t)
 	goexit = false
@@ -248,6 +258,9 @@ func (p *pipeline) greet(caller bool) {
 func (p *pipeline) account(b *batch, spent time.Duration) {
 	if b.spent += spent; !b.ordered() {
 		p.parallel += spent
+	}
+	if b.times != nil {
+		b.times[1+b.stage] += spent
 	}
 	if b.stage == 0 {
 		p.items += b.hi - b.lo
@@ -271,6 +284,9 @@ func (p *pipeline) advance(b *batch, t *Task) {
 	}
 	for len(p.open) > 0 && p.open[0].finished() && p.open[0] != p.stopped {
 		done := p.open[0]
+		if done.times != nil {
+			p.loop.timing.add(0, done.hi-done.lo, done.times...)
+		}
 		pace := float64(done.spent+1) / float64(done.hi-done.lo)
 		if p.pace > 0 {
 			pace = (pace + 3*p.pace) / 4

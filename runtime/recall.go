@@ -24,7 +24,7 @@ var spareRecords sync.Pool
 
 // recalled is confirmed, but remembers what has passed.
 func (l *Loop) recalled(left float64) bool {
-	if l.doubts == nil || !inSeries() {
+	if l.doubts == nil || !l.inSeries {
 		return l.confirmed(left)
 	}
 	r, ok := spareRecords.Get().(*record)

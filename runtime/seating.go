@@ -1,9 +1,7 @@
 package detpar
 
 import (
-	"runtime"
 	"slices"
-	"sync"
 	"sync/atomic"
 )
 
@@ -60,6 +58,7 @@ func (b *bag) signal(l links, r Resources) {
 			return
 		}
 		b.seat(i)
+		dislodge()
 	}
 }
 
@@ -80,6 +79,7 @@ func (b *bag) recruit(calls int) {
 		b.idle++
 		b.spent += helperCost
 		go b.help()
+		dislodge()
 	}
 }
 
@@ -154,23 +154,6 @@ func (b *bag) next() *future {
 		break
 	}
 	return nil
-}
-
-// linger spins for some tens of microseconds with a lock released, and reports whether
-// something happened. It reads no clock, since that of testing/synctest would stand still.
-func linger(mu *sync.Mutex, happened func() bool) bool {
-	const rounds, looks = 32, 500
-	mu.Unlock()
-	defer mu.Lock()
-	for range rounds {
-		for range looks {
-			if happened() {
-				return true
-			}
-		}
-		runtime.Gosched()
-	}
-	return false
 }
 
 // release passes on a seat.

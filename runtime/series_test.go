@@ -15,7 +15,7 @@ func TestBandsRunEachIterationOnce(t *testing.T) {
 	eachSchedule(t, func(t *testing.T, c config) {
 		for _, trips := range []int{2, 3, 7, 500} {
 			counts, l := make([]atomic.Int32, trips), newLoop(t, c, trips)
-			pretendSeries()
+			l.inSeries = true
 			l.Each(func(lo, hi int) {
 				for k := lo; k < hi; k++ {
 					counts[k].Add(1)
@@ -32,7 +32,7 @@ func TestTheFirstPanicWinsAcrossBands(t *testing.T) {
 	eachSchedule(t, func(t *testing.T, c config) {
 		const trips, first = 400, 90
 		l := newLoop(t, c, trips)
-		pretendSeries()
+		l.inSeries = true
 		assert.PanicsWithValue(t, first, func() {
 			l.Each(func(lo, hi int) {
 				for k := lo; k < hi; k++ {
@@ -60,9 +60,8 @@ func TestOnlyTheSameRowsAreRecalled(t *testing.T) {
 		rows[i] = cells[4*i:]
 	}
 	passes := func(width int, left float64) bool {
-		l := &Loop{site: s, trips: n}
+		l := &Loop{site: s, trips: n, inSeries: true}
 		f := l.Elements(rows, 0, 1).Rows(Below(Const(width)))
-		pretendSeries()
 		return Independent(f, f) && l.recalled(left)
 	}
 	const tooShort = 1 // to pay for a list

@@ -12,25 +12,28 @@ const Slots = 1024
 
 const (
 	// minWork is the static estimate, in simple operations, below which a loop
-	// is not even timed: some tens of microseconds.
+	// is not even timed: about ten microseconds.
 	minWork = 100_000
 
-	// A site that is timed at under tinyRun, or turned away, tinyStreak times in
-	// a row keeps calls of that size out for tinyPause.
-	tinyRun    = 20 * time.Microsecond
-	tinyStreak = 16
-	tinyPause  = 50 * time.Millisecond
+	// A site that gets past its hook for nothing idleStreak times in a row keeps calls of that
+	// size out for a pause, and then has some retries. The pauses double, since the first may
+	// only be due to a helper that was held up.
+	idleStreak    = 16
+	retries       = 4
+	idlePause     = 2 * time.Millisecond
+	idleDoublings = 6
 )
 
 // A site is what is remembered about one loop.
 type site struct {
 	bar    atomic.Uint64 // least work that passes the hook; 0 until first reached
 	pace   atomic.Uint64 // float64: nanoseconds per unit of work; 0 if unknown
-	streak atomic.Uint64 // tiny runs in a row
+	streak atomic.Uint64 // calls in a row that gained nothing
 	passed atomic.Pointer[[]record]
 
 	repeats atomic.Int32 // executions that are running some iterations a second time
-	_       [28]byte     // keeps a busy site off its neighbour's cache line
+	pauses  atomic.Int32 // since it last gained
+	_       [24]byte     // keeps a busy site off its neighbour's cache line
 }
 
 var sites [Slots]site
@@ -61,40 +64,33 @@ func (s *site) wasted(c *config, work uint64) {
 		return
 	}
 	n := s.streak.Add(1)
-	if n < tinyStreak {
+	if n < idleStreak {
 		return
 	}
 	s.bar.Store(max(work, work+work/2))
-	if n == tinyStreak {
+	if n == idleStreak {
 		// The estimate may miss what makes a later call heavy, so look again.
-		time.AfterFunc(tinyPause, func() {
-			s.streak.Store(0)
+		time.AfterFunc(idlePause<<min(s.pauses.Load(), idleDoublings), func() {
+			s.pauses.Store(min(s.pauses.Load(), idleDoublings) + 1)
+			s.streak.Store(idleStreak - retries)
 			s.bar.Store(minWork)
 		})
-	} else if s.streak.Load() < tinyStreak {
+	} else if s.streak.Load() < idleStreak {
 		s.bar.Store(minWork) // the pause ended meanwhile
 	}
 }
 
-// took records the processor time that a call needed.
-func (s *site) took(c *config, work uint64, busy time.Duration) {
-	if inBubble() {
-		return // no time passes there
+// took records the processor time that a call needed, and whether a helper had any of it.
+func (s *site) took(c *config, work uint64, busy time.Duration, helped bool) {
+	if c.forced() || inBubble() { // no time passes there
+		return
 	}
 	s.pace.Store(math.Float64bits(float64(busy+1) / float64(work)))
-	if busy < tinyRun {
+	if !helped || busy < warmPays {
 		s.wasted(c, work)
-	} else if n := s.streak.Load(); n > 0 && n < tinyStreak {
+	} else if n := s.streak.Load(); n > 0 && n < idleStreak {
 		s.streak.CompareAndSwap(n, 0)
-	}
-}
-
-// fed is took for a pipe, whose hook may not know the trip count.
-func (s *site) fed(c *config, work uint64, spent time.Duration, split bool) {
-	if split || spent < tinyRun || spent >= helperPays {
-		s.took(c, work, spent)
-	} else {
-		s.wasted(c, work)
+		s.pauses.Store(0)
 	}
 }
 

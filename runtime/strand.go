@@ -31,6 +31,7 @@ type strand struct {
 	own     links // of the code that it is running
 
 	place   *list.Element // of that code, if the bag is in order
+	tape    *tape         // likewise, if times are recorded
 	fork    *Fork         // the innermost that is open; changed under the bag's lock
 	entries int           // twins that it has entered
 	skip    int           // forks to turn down without looking at the clock

@@ -14,6 +14,8 @@ type Task struct {
 	team      *team
 	strand    *strand // in place of a team, if it is a call
 	batch     *batch  // in place of a team, if it is a stage of a pipe
+	work      func()  // nil if that is the loop as written
+	items     any     // a slice
 	done      link
 	cancelled atomic.Bool
 	turns     []*Turn
@@ -24,6 +26,8 @@ type Task struct {
 	succeeded bool
 	chaos     chaos
 	waited    time.Duration
+	busy      time.Duration
+	inOrder   time.Duration // the part of that in its turn, if times are recorded
 
 	ordered bool // the ordered stage has begun, so the task cannot be repeated
 	at      int  // its current iteration
@@ -59,7 +63,7 @@ func (t *Task) Exit(k int, leave func()) {
 	t.team.halt(&stop{task: t, kind: kind, at: k, leave: leave})
 }
 
-func (t *Task) execute(work func()) {
+func (t *Task) execute() {
 	start, goexit := time.Now(), true
 	defer func() {
 		// Only code that a directive vouches for can call Goexit.
@@ -75,14 +79,14 @@ func (t *Task) execute(work func()) {
 				turn.Signal()
 			}
 		}
-		t.team.ended(t, time.Since(start)-t.waited)
-		t.done.Signal()
+		t.releaseItems()
+		t.busy = time.Since(start) - t.waited
 	}()
-	t.attempt(work)
+	t.attempt()
 	goexit = false
 }
 
-func (t *Task) attempt(work func()) {
+func (t *Task) attempt() {
 	returned := false
 	defer func() {
 		// A cancelled task's stop is ignored, whatever it panicked with.
@@ -96,7 +100,11 @@ func (t *Task) attempt(work func()) {
 	for i, f := range t.team.loop.undo {
 		t.saved[i].save(f, t.Lo, t.Hi)
 	}
-	work()
+	if t.work != nil {
+		t.work()
+	} else {
+		t.team.body(t.Lo, t.Hi)
+	}
 	returned = true
 }
 

@@ -9,30 +9,25 @@ import (
 )
 
 const (
-	// taskTime hides the microsecond or two that a task costs; shortTask is the
-	// least worth cutting, at the end of a loop.
-	taskTime  = 250 * time.Microsecond
-	shortTask = 10 * time.Microsecond
-	// maxTask bounds the iterations whose values one task buffers.
-	maxTask = 1 << 14
-
 	// Tasks that each worker may get ahead of the oldest unfinished one. Those
 	// with an ordered stage hold on to their results meanwhile.
 	orderedWindow     = 8
 	independentWindow = 64
+
+	// fanOut is the helpers that one claim may recruit. Each of those recruits more.
+	fanOut = 2
 )
 
 // A team is the goroutines that share the parallel part of one Loop.
 type team struct {
 	loop   *Loop
-	claim  func(*Task) func()
-	joined atomic.Int32  // helpers so far
-	parked atomic.Int32  // tasks that have lent their seat
-	shared chan struct{} // closed when a second goroutine has a task
+	body   func(lo, hi int)
+	claim  func(*Task) func() // may be nil
+	joined atomic.Int32       // helpers that it has started
+	parked atomic.Int32       // tasks that have lent their seat
+	shared chan struct{}      // if forced, closed when a second goroutine has a task
 
-	inSeries bool // another loop is likely to follow at once
-
-	mu sync.Mutex
+	mu briefLock
 	// control has one link for each task, signalled when the task has ended. This
 	// is its last link, signalled once no more tasks will be claimed.
 	control link
@@ -48,31 +43,32 @@ type team struct {
 	running int    // goroutines that have a seat
 	awaited []link // one for each task that has lent its seat
 	vacated sync.Cond
-	workers int // goroutines that have had a task
+	crew    int  // the goroutines that the work is cut for
+	workers int  // goroutines that have had a task
+	helped  bool // one of them is not the caller
 	pace    float64
 	size    int // of the latest task
 	busy    time.Duration
 	chaos   chaos
 }
 
-func newTeam(l *Loop, claim func(*Task) func(), next int, pace float64) *team {
-	size := next
-	if next == 0 && pace > 0 {
-		size = l.trips // an earlier run has timed all of them
-	}
+func newTeam(l *Loop, body func(lo, hi int), claim func(*Task) func(), p probing) *team {
 	m := &team{
-		loop: l, claim: claim, shared: make(chan struct{}), control: l.newLink(),
-		next: next, pace: pace, size: size, seats: 1, running: 1,
-		chaos: newChaos(l.config), inSeries: inSeries(),
+		loop: l, body: body, claim: claim, control: l.newLink(), chaos: newChaos(l.config),
+		next: p.next, pace: p.pace, size: p.timed, seats: 1, running: 1,
+		crew: crew(p.pace*float64(l.trips-p.next), l.budget, l.inSeries),
 	}
-	if m.vacated.L = &m.mu; m.inSeries && l.unordered {
-		m.bands = newBands(next, l.trips, l.budget)
+	if l.config.forced() {
+		m.shared = make(chan struct{})
+	}
+	if m.vacated.L = &m.mu; l.inSeries && l.unordered {
+		m.bands = newBands(p.next, l.trips, m.crew)
 	}
 	return m
 }
 
 // run shares the iterations, carries out the first stop, and returns the iteration to go on with.
-func (m *team) run(body func(lo, hi int)) int {
+func (m *team) run() int {
 	first, goexit := m.next, true
 	resume := func() int {
 		if m.stop == nil {
@@ -80,7 +76,7 @@ func (m *team) run(body func(lo, hi int)) int {
 		} else if m.bands != nil {
 			m.stop.task = &Task{Lo: first, Hi: m.loop.trips} // an earlier iteration may not have run
 		}
-		return m.stop.resume(m.loop, body)
+		return m.stop.resume(m.loop, m.body)
 	}
 	defer func() {
 		if goexit {
@@ -98,7 +94,7 @@ func (m *team) share() {
 		defer m.watch()()
 	}
 	defer m.finish() // also if a task calls Goexit
-	m.work(true)
+	m.work(0)
 }
 
 // watch has the oldest task abandoned, and so run as written, if it is long overdue.
@@ -125,11 +121,10 @@ func (m *team) watch() (stop func() bool) {
 }
 
 func (m *team) finish() {
-	if m.inSeries {
-		spin(m.control.Ready)
+	if m.parked.Load() == 0 {
+		spin(leastShared(false), m.control.Ready) // parking would move the caller to another core
 	}
 	m.control.Wait()
-	defer noteEnd()
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -145,28 +140,32 @@ func (m *team) finish() {
 	}
 }
 
-func (m *team) work(caller bool) {
-	own := 0
-	if !caller {
-		own = int(m.joined.Add(1))
-	}
+// work takes tasks for as long as there are any. The caller's band is 0.
+func (m *team) work(band int) {
+	var t *Task
 	goexit := true
 	defer func() {
 		if goexit {
 			m.mu.Lock()
 			defer m.mu.Unlock()
+			m.retire(t)
 			m.leave()
 		}
 	}()
 	for first := true; ; first = false {
-		t, work := m.take(own)
-		if t == nil {
+		var recruits int
+		if t, recruits = m.take(t, band); t == nil {
 			break
 		}
-		if first {
-			m.greet(caller)
+		for range recruits {
+			if m.recruit() {
+				dislodge()
+			}
 		}
-		t.execute(work)
+		if first && band == 0 && recruits > 0 && m.shared != nil {
+			<-m.shared // or the caller might finish a small loop alone
+		}
+		t.execute()
 	}
 	if goexit = false; m.parked.Load() > 0 {
 		// The task that gets the seat is queued behind this goroutine, which may go on to spin.
@@ -174,58 +173,63 @@ func (m *team) work(caller bool) {
 	}
 }
 
-// greet notes that a goroutine has its first task.
-func (m *team) greet(caller bool) {
-	m.mu.Lock()
-	m.workers++
-	second := m.workers == 2
-	expected := m.seats > 1
-	m.mu.Unlock()
-
-	c := m.loop.config
-	if second {
-		if c.trace != "" {
-			trace(c.trace, m.loop.name)
-		}
-		close(m.shared)
-	} else if caller && expected && c.forced() {
-		<-m.shared // or the caller might finish a small loop alone
-	}
-}
-
-// take claims the next task, or returns nil if this goroutine is to leave.
-func (m *team) take(own int) (*Task, func()) {
+// take retires a goroutine's last task, or nil, and claims its next. It returns nil if the
+// goroutine is to leave, and otherwise the helpers that it is to recruit.
+func (m *team) take(last *Task, band int) (t *Task, recruits int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	for !m.closed && m.demand() <= m.seats && m.windowIsFull() {
+	m.retire(last)
+	for {
+		if m.closed || m.demand() > m.seats {
+			m.leave()
+			return nil, 0
+		} else if !m.windowIsFull() {
+			break
+		}
 		oldest := m.open[0].done
 		m.mu.Unlock()
 		oldest.Wait()
 		m.mu.Lock()
 	}
-	if m.closed || m.demand() > m.seats {
-		m.leave()
-		return nil, nil
-	}
 
 	m.size = m.nextSize()
-	t := m.newTask()
+	t = m.newTask()
 	t.Lo, t.Hi, t.team, t.done, t.chaos = m.next, m.next+m.size, m, m.control.Extend(), m.chaos.fork()
 	if m.bands != nil {
-		t.Lo, t.Hi = m.bands.take(own, m.size)
+		t.Lo, t.Hi = m.bands.take(band, m.size)
 	}
 	if m.loop.scratch != nil {
 		m.lendWorkspace(t)
 	}
 	m.open = append(m.open, t)
-	m.next += t.Len()
-	if m.next == m.loop.trips {
+	if m.next += t.Len(); m.next == m.loop.trips {
 		m.close()
-	} else if m.helperWanted() && takeSeat(m.loop.budget) {
-		m.seats++
-		m.start()
 	}
-	return t, m.claim(t)
+	for ; recruits < min(fanOut, m.loop.trips-m.next) && m.helperWanted() && takeSeat(m.loop.budget); recruits++ {
+		m.seats, m.running = m.seats+1, m.running+1
+	}
+	if last == nil {
+		m.greet(band)
+	}
+	if m.claim != nil {
+		t.work = m.claim(t)
+	}
+	return t, recruits
+}
+
+// greet notes that a goroutine has its first task.
+func (m *team) greet(band int) {
+	// One that only took over a parked task's seat has added nothing.
+	m.helped = m.helped || band > 0 && m.running > 1
+	if m.workers++; m.workers != 2 {
+		return
+	}
+	if c := m.loop.config; c.trace != "" {
+		trace(c.trace, m.loop.name)
+	}
+	if m.shared != nil {
+		close(m.shared)
+	}
 }
 
 // demand counts the goroutines that have a seat, and one more if a parked task could go on.
@@ -260,11 +264,6 @@ func (m *team) newTask() *Task {
 	return t
 }
 
-func (m *team) start() {
-	m.running++
-	m.recruit()
-}
-
 func (m *team) close() {
 	if !m.closed {
 		m.closed = true
@@ -272,17 +271,12 @@ func (m *team) close() {
 	}
 }
 
-func (m *team) helperWanted() bool {
-	left := m.pace * float64(m.loop.trips-m.next)
-	return m.seats == 1 || m.pace == 0 || left > float64(helperPays)*float64(m.seats) || m.loop.config.forced()
-}
-
 // windowIsFull first forgets the tasks that are final. It must not be called
 // after a stop, when the remaining ones are needed for undoing.
 func (m *team) windowIsFull() bool {
 	for len(m.open) > 0 && m.open[0].done.Ready() {
 		m.spare = append(m.spare, m.open[0])
-		m.open = slices.Delete(m.open, 0, 1)
+		m.open = m.open[1:]
 	}
 	if m.loop.chains > 0 {
 		return len(m.open) >= orderedWindow*m.seats
@@ -290,44 +284,23 @@ func (m *team) windowIsFull() bool {
 	return len(m.open) >= independentWindow*m.seats
 }
 
-func (m *team) nextSize() int {
-	l := m.loop
-	left := l.trips - m.next
-	size := 1
-	switch {
-	case l.config.mode == modeChaos:
-		size = m.chaos.size(l.trips)
-	case l.config.mode == modeForce:
-		size = l.trips / (4 * l.budget)
-	case m.pace > 0:
-		// Shrink towards the end so that all finish together, and grow gradually
-		// in case the iterations timed so far were the cheap ones.
-		span := m.pace * float64(left) / float64(2*l.budget)
-		if m.inSeries {
-			span *= 1.4 // the whole loop has been timed, and is short
-		}
-		span = min(max(span, float64(shortTask)), float64(taskTime))
-		size = int(min(span/m.pace, float64(4*min(m.size, maxTask))))
-		fallthrough
-	default:
-		size = max(size, min(l.grain, left/(2*l.budget)))
+// retire accounts for a task that has ended, or nil.
+func (m *team) retire(t *Task) {
+	if t == nil {
+		return
 	}
-	return max(1, min(size, left, maxTask))
-}
-
-// ended records the processor time that a task took.
-func (m *team) ended(t *Task, busy time.Duration) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
 	if m.stop == nil && m.loop.scratch != nil {
 		m.reclaimWorkspaces(t)
 	}
-	m.busy += busy
-	pace := float64(busy+1) / float64(t.Len())
+	if m.busy += t.busy; m.loop.timing != nil {
+		m.loop.timing.add(t.Lo, t.Hi, 0, t.busy-t.inOrder, t.inOrder)
+	}
+	pace := float64(t.busy+1) / float64(t.Len())
 	if m.pace > 0 {
 		pace = (pace + m.pace) / 2
 	}
 	m.pace = pace
+	t.done.Signal()
 }
 
 // park waits for a link, and meanwhile lets another goroutine use the seat. Whoever makes
@@ -338,7 +311,8 @@ func (m *team) park(on link) {
 	m.mu.Lock()
 	m.running, m.awaited = m.running-1, append(m.awaited, on)
 	if m.vacated.Signal(); !m.closed && m.demand() < m.seats && !m.windowIsFull() {
-		m.start()
+		m.running++
+		m.recruit()
 	}
 	m.mu.Unlock()
 

@@ -1,30 +1,33 @@
 package detpar
 
 import (
-	"runtime"
 	"sync/atomic"
 	"time"
 )
 
-// warmTime is how soon after one loop the next must start for helpers to wait for a
-// third, and how long they wait. Waking a parked thread costs a good part of it.
+// warmTime is the longest that a helper waits for the next loop of a series.
 const warmTime = 200 * time.Microsecond
 
 var warm struct {
-	lastEnd atomic.Pointer[time.Time]
-	waiting atomic.Int32 // helpers that no team has claimed
+	until   atomic.Pointer[time.Time] // a loop that starts before this follows another
+	waiting atomic.Int32              // helpers that no team has claimed
 	offer   atomic.Pointer[team]
 }
 
-// inSeries reports whether a team has only just ended, as in a loop over time steps.
-func inSeries() bool {
-	now, last := time.Now(), warm.lastEnd.Load()
-	return last != nil && isReal(now) && now.Sub(*last) < warmTime
+// inSeries reports whether a loop has only just ended, as in a loop over time steps.
+func inSeries(now time.Time) bool {
+	until := warm.until.Load()
+	return until != nil && isReal(now) && now.Before(*until)
 }
 
-func noteEnd() {
-	if now := time.Now(); isReal(now) {
-		warm.lastEnd.Store(&now)
+// noteEnd says that a loop has ended. A helper that waits uses processor time, so the gaps of a
+// series have to be short beside its loops.
+func noteEnd(busy time.Duration) {
+	if busy < warmPays {
+		return
+	} else if now := time.Now(); isReal(now) {
+		until := now.Add(min(warmPays+busy/6, warmTime))
+		warm.until.Store(&until)
 	}
 }
 
@@ -35,15 +38,16 @@ func isReal(t time.Time) bool { return t != t.Round(0) } // Equal ignores the re
 // inBubble reports whether the goroutine runs under testing/synctest.
 func inBubble() bool { return !isReal(time.Now()) }
 
-// recruit gives the team one more goroutine.
-func (m *team) recruit() {
-	if !m.inSeries || !claimWaiting() {
+// recruit gives the team one more goroutine, and reports whether that is a new one.
+func (m *team) recruit() bool {
+	if !m.loop.inSeries || !claimWaiting() {
 		go m.help()
-		return
+		return true
 	}
 	for !warm.offer.CompareAndSwap(nil, m) {
-		runtime.Gosched()
+		spin(warmTime, func() bool { return warm.offer.Load() == nil })
 	}
+	return false
 }
 
 func claimWaiting() bool {
@@ -56,8 +60,9 @@ func claimWaiting() bool {
 }
 
 func (m *team) help() {
+	band := int(m.joined.Add(1)) // the same for the whole series
 	for m != nil {
-		if m.work(false); !m.inSeries || int(warm.waiting.Load()) >= m.loop.budget-1 {
+		if m.work(band); !m.loop.inSeries || int(warm.waiting.Load()) >= m.loop.budget-1 {
 			return
 		}
 		warm.waiting.Add(1)
@@ -68,21 +73,9 @@ func (m *team) help() {
 // awaitTeam returns nil only once no team can be counting on this goroutine.
 func awaitTeam() *team {
 	for {
-		spin(func() bool { return warm.offer.Load() != nil })
+		spin(warmTime, func() bool { return warm.offer.Load() != nil })
 		if m := warm.offer.Swap(nil); m != nil || claimWaiting() {
 			return m
-		}
-	}
-}
-
-// spin waits for at most warmTime, and lets other goroutines have the processor.
-func spin(done func() bool) {
-	const looks = 2000
-	for start := time.Now(); time.Since(start) < warmTime; runtime.Gosched() {
-		for range looks {
-			if done() {
-				return
-			}
 		}
 	}
 }

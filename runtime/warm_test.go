@@ -17,7 +17,7 @@ func awaitNoHelpers(t *testing.T) {
 	t.Helper()
 	stacks := make([]byte, 1<<20)
 	// A helper that has yet to start shows only who made it.
-	helper := regexp.MustCompile(`created by \S+\.\(\*(team|pipeline|bag)\)`)
+	helper := regexp.MustCompile(`created by \S+\.(\(\*(team|pipeline|bag)\)|dislodge)`)
 	require.Eventually(t, func() bool { return !helper.Match(stacks[:runtime.Stack(stacks, true)]) }, time.Minute, time.Millisecond)
 	assert.Zero(t, warm.waiting.Load())
 	assert.Nil(t, warm.offer.Load())
@@ -25,10 +25,10 @@ func awaitNoHelpers(t *testing.T) {
 	assert.Zero(t, lenders.Load())
 }
 
-// pretendSeries makes the next team follow another, however slow the machine is.
+// pretendSeries makes the next loop follow another, however slow the machine is.
 func pretendSeries() {
 	soon := time.Now().Add(time.Hour)
-	warm.lastEnd.Store(&soon)
+	warm.until.Store(&soon)
 }
 
 func TestHelpersEndAfterASeries(t *testing.T) {
@@ -40,8 +40,8 @@ func TestHelpersEndAfterASeries(t *testing.T) {
 		wg.Go(func() {
 			body := func(lo, hi int) { total.Add(int64(hi - lo)) }
 			for range steps {
+				pretendSeries()
 				if l, ok := begin(&c, new(site), "", 1); ok {
-					pretendSeries()
 					l.Range(trips)
 					l.Each(body)
 				} else {
@@ -70,7 +70,7 @@ func TestAClaimedHelperStaysForItsTeam(t *testing.T) {
 func TestATeamInASeriesTakesAWaitingHelper(t *testing.T) {
 	awaitNoHelpers(t)
 	warm.waiting.Add(1)
-	m := &team{inSeries: true}
+	m := &team{loop: &Loop{inSeries: true}}
 	m.recruit()
 	assert.Same(t, m, awaitTeam())
 	awaitNoHelpers(t)
@@ -78,14 +78,14 @@ func TestATeamInASeriesTakesAWaitingHelper(t *testing.T) {
 
 func TestAFakeClockMakesNoSeries(t *testing.T) {
 	pretendSeries()
-	require.True(t, inSeries())
+	require.True(t, inSeries(time.Now()))
 	synctest.Test(t, func(t *testing.T) {
 		var total atomic.Int64
 		for range 3 {
-			assert.False(t, inSeries())
+			assert.False(t, inSeries(time.Now()))
 			newLoop(t, config{mode: modeForce, workers: 2}, 8).Each(func(lo, hi int) { total.Add(int64(hi - lo)) })
 		}
 		assert.EqualValues(t, 24, total.Load())
 	})
-	noteEnd()
+	noteEnd(warmPays)
 }

@@ -16,9 +16,12 @@ import (
 	"github.com/detpar/detpar/internal/plan"
 )
 
-// heavyOps is the least fixed cost of an iteration that is worth sharing. Below
-// it, memory bandwidth or the ordered stage sets the pace.
-const heavyOps = 60
+// The least fixed cost of an iteration that is worth sharing. Below heavyOps, handing values to
+// an ordered stage sets the pace. Below slimOps, memory bandwidth does.
+const (
+	heavyOps = 60
+	slimOps  = 24
+)
 
 type costAt struct {
 	pos  token.Pos
@@ -36,7 +39,9 @@ func (c costAt) inOrder() effects.Cost {
 	return c.cost
 }
 
-func (s *site) heavy(c effects.Cost) bool { return c.Open || c.Ops >= heavyOps || s.all && c.Ops > 0 }
+func (s *site) heavy(c effects.Cost) bool {
+	return c.Open || c.Ops >= heavyOps || s.slim && c.Ops >= slimOps || s.all && c.Ops > 0
+}
 
 func (s *site) tooLight(what string, ops, needed int64) *plan.Refusal {
 	return s.refuse(plan.Light, "does too little to be worth sharing", s.stmt.Pos(),

@@ -3,11 +3,13 @@ package sites
 import (
 	"fmt"
 	"go/ast"
+	"go/token"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/internal/directive"
 	"github.com/detpar/detpar/internal/plan"
@@ -71,6 +73,9 @@ func (l loopAt) choose(options effects.Options) (*site, *plan.Refusal) {
 			s := l.start(options, &piping{search: n.Cond})
 			return s, s.planPipe()
 		}
+		if s := l.slim(counted, first); s != nil {
+			return s, nil
+		}
 		if first == nil && !counted.costOfOrdered().Open || first != nil && !slices.Contains([]plan.Kind{plan.Uncounted, plan.Fence, plan.Dependence}, first.Kind) {
 			return counted, first
 		}
@@ -95,6 +100,26 @@ func (l loopAt) choose(options effects.Options) (*site, *plan.Refusal) {
 		s.remark(plan.OnParallel, s.note(s.stmt.Pos(), "//detpar:independent vouches for what could not be proved"))
 	}
 	return s, refusal
+}
+
+// slim plans a light loop again, and returns it if its tasks would have nothing to do but run it.
+// A function that other packages can inline would lose more by a hook than it is likely to gain.
+func (l loopAt) slim(light *site, refusal *plan.Refusal) *site {
+	if refusal == nil || refusal.Kind != plan.Light || light.costs == nil {
+		return nil
+	}
+	if ops := light.costOf(flow.BodyOf(light.stmt)).Ops; ops < slimOps || ops >= heavyOps || light.inlinedElsewhere() {
+		return nil
+	}
+	s := l.start(light.options, nil)
+	if s.slim = true; s.plan() != nil || len(s.ordered) > 0 || len(s.loop.Exits)+len(s.loop.Tails)+len(s.loop.Scratch) > 0 {
+		return nil
+	}
+	return s
+}
+
+func (s *site) inlinedElsewhere() bool {
+	return s.fn.Parent() == nil && token.IsExported(s.fn.Name()) && s.pass.Pkg.Name() != "main" && s.effects.Summary(s.fn).Inline > 0
 }
 
 func (s *site) costOfOrdered() (total effects.Cost) {

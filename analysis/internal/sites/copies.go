@@ -78,8 +78,9 @@ func (p *planner) switchedOff(caller *ssa.Function, call *ssa.Call) bool {
 }
 
 func (p *planner) losesInlining(call *ssa.Call, callee *ssa.Function) bool {
-	// If it calls something that is not inlined, one more call is lost in the noise.
-	hot := p.effects.Nest(call.Parent()).Innermost(call.Block()) != nil || p.familyOf(callee).split() != nil
+	// A func literal may be called in a loop. If the callee calls something that is not inlined,
+	// one more call is lost in the noise.
+	hot := p.effects.Nest(call.Parent()).Innermost(call.Block()) != nil || call.Parent().Parent() != nil || p.familyOf(callee).split() != nil
 	return p.effects.Summary(callee).Inline > 0 && (hot && !p.keepsACall(callee) || p.fusesWithCallers(callee))
 }
 

@@ -45,6 +45,7 @@ type site struct {
 
 	options    effects.Options
 	pipe       *piping                // nil for the counted form
+	slim       bool                   // a lighter body will do, since it is not to be cut
 	hoistables map[*ast.CallExpr]bool // in the statement that hoists is looking at
 
 	proof
