@@ -109,11 +109,12 @@ func (s *solver) solve(stopAtFence bool) { s.solveFrom(0, stopAtFence) }
 func (s *solver) solveFrom(first int, stopAtFence bool) {
 	s.pools = true
 	defer func() { s.pools = false }()
+	most := limits.Steps(len(s.instrs), len(s.pkg.Funcs()))
 	for s.changed = true; s.changed; {
 		s.changed, s.findings = false, findings{events: s.events[:0]}
 		for _, s.current = range s.instrs[first:] {
 			s.step(s.current)
-			if most := limits.Steps(len(s.instrs), len(s.pkg.Funcs())); stopAtFence && s.steps > most && s.fenced == nil {
+			if stopAtFence && s.steps > most && s.fenced == nil {
 				s.fenced = s.pkg.cause(s.current, fmt.Sprintf("leads to pointers that take over %d steps to follow, the most that detpar takes here", most), nil)
 			}
 			if stopAtFence && s.fenced != nil {
