@@ -47,7 +47,7 @@ misspelt or misplaced directive, and generated code that is stale.`,
 }
 
 func run(pass *analysis.Pass, opts Options) (result *plan.Package) {
-	result = &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name()}
+	result = &plan.Package{Name: pass.Pkg.Name()}
 	standard := stdlib.Holds(pass)
 	if standard && !stdlib.Inferred(pass.Pkg.Path()) || len(pass.Files) == 0 {
 		return result

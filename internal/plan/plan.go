@@ -35,15 +35,15 @@ type Note struct {
 
 // A Package holds the sites of one package, in source order.
 type Package struct {
-	Path, Name string
-	Names      []string // declared at package level, under any build tags
-	Files      []*File
-	Sites      []*Site
-	Copies     []*Copy
-	Marked     []*Marked
-	Mistakes   []Note // misspelt or misplaced directives
-	Faults     []Note // bugs in the analysis; what they touch stays sequential
-	Options    Options
+	Name     string
+	Names    []string // declared at package level, under any build tags
+	Files    []*File
+	Sites    []*Site
+	Copies   []*Copy
+	Marked   []*Marked
+	Mistakes []Note // misspelt or misplaced directives
+	Faults   []Note // bugs in the analysis; what they touch stays sequential
+	Options  Options
 }
 
 // Clone returns a plan whose sites can be refused without changing p's.

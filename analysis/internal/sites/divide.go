@@ -60,7 +60,7 @@ func (s *site) divide() *plan.Refusal {
 }
 
 func (s *site) tryDivisions(flags []excuse) (first *plan.Refusal) {
-	c := choices{plainGuards, flags, map[*candidate]bool{}, map[string]bool{}}
+	c := newChoices(plainGuards)
 	for s.retry = true; s.retry; {
 		s.proof = proof{choices: c, excuses: slices.Clone(flags)}
 		if first = firstRefusal(s.findUses, s.excuseFences, s.resolveOpens, s.dropExcused, s.weigh, s.dropSharers); first != nil && !s.retry {

@@ -91,7 +91,7 @@ func newPlanner(source *written.Package, fx *effects.Package, index *builds.Inde
 	pass := source.Pass
 	p := &planner{
 		pass: pass, info: pass.TypesInfo, effects: fx, builds: index, all: options.All,
-		out:   &plan.Package{Path: pass.Pkg.Path(), Name: pass.Pkg.Name(), Names: packageNames(pass), Options: options},
+		out:   &plan.Package{Name: pass.Pkg.Name(), Names: packageNames(pass), Options: options},
 		bySrc: map[ast.Node]*ssa.Function{}, files: map[*token.File]*file{},
 		twins: map[*ssa.Function]*twin{}, hooked: map[*ssa.Function]bool{}, reached: map[*ssa.Function]*plan.Reached{},
 		loops: map[ast.Node]*plan.Site{}, families: map[*ssa.Function]*family{}, texts: map[*ssa.Function]*text{}, proofs: map[string]*extents.Proof{},

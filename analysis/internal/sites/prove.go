@@ -46,10 +46,11 @@ type proof struct {
 // choices are what an attempt starts from.
 type choices struct {
 	means   means
-	flags   []excuse
 	dropped map[*candidate]bool
 	shared  map[string]bool // the keys of what turned out not to be scratch
 }
+
+func newChoices(m means) choices { return choices{m, map[*candidate]bool{}, map[string]bool{}} }
 
 // prove divides the body into stages. A refusal names what no means could get round.
 func (s *site) prove() *plan.Refusal {
@@ -67,7 +68,7 @@ func (s *site) prove() *plan.Refusal {
 }
 
 func (s *site) attempt(m means, flags []excuse) (refusal *plan.Refusal) {
-	c := choices{m, flags, map[*candidate]bool{}, map[string]bool{}}
+	c := newChoices(m)
 	for s.retry = true; s.retry; {
 		s.proof = proof{choices: c, excuses: slices.Clone(flags)}
 		for _, step := range []func() *plan.Refusal{
