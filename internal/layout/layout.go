@@ -18,15 +18,15 @@ const (
 
 	// Suffix ends the name of every file that is generated for a source file.
 	Suffix = "_detpar.go"
-	// TwinsSuffix ends the name of those that detpar generate writes.
-	TwinsSuffix = ".twins" + Suffix
+	// twinsSuffix ends the name of those that detpar generate writes.
+	twinsSuffix = ".twins" + Suffix
 )
 
 // TwinsName returns the file that holds the twins of a source file's functions.
-func TwinsName(source string) string { return strings.TrimSuffix(source, ".go") + TwinsSuffix }
+func TwinsName(source string) string { return strings.TrimSuffix(source, ".go") + twinsSuffix }
 
 // IsTwins reports whether a generated file holds twins.
-func IsTwins(name string) bool { return strings.HasSuffix(name, TwinsSuffix) }
+func IsTwins(name string) bool { return strings.HasSuffix(name, twinsSuffix) }
 
 // IsForHooks reports whether a generated file holds what hooks call.
 func IsForHooks(name string) bool { return strings.HasSuffix(name, Suffix) && !IsTwins(name) }
@@ -34,7 +34,7 @@ func IsForHooks(name string) bool { return strings.HasSuffix(name, Suffix) && !I
 // SourceOf returns the file that a generated one was made from.
 func SourceOf(generated string) string {
 	if IsTwins(generated) {
-		return strings.TrimSuffix(generated, TwinsSuffix) + ".go"
+		return strings.TrimSuffix(generated, twinsSuffix) + ".go"
 	}
 	return strings.TrimSuffix(generated, Suffix) + ".go"
 }

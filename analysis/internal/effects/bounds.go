@@ -21,9 +21,7 @@ type Bounds struct {
 // maxBoundDepth keeps the walk over a value's operands short.
 const maxBoundDepth = 8
 
-// Value reports whether the magnitude of v is bounded.
-func (b Bounds) Value(v ssa.Value) bool { return b.value(v, 0) }
-
+// value reports whether the magnitude of v is bounded.
 func (b Bounds) value(v ssa.Value, depth int) bool {
 	if _, constant := v.(*ssa.Const); constant || b.Trusted(v) {
 		return true
@@ -111,7 +109,7 @@ func (b Bounds) Sizes(instr ssa.Instruction) []ssa.Value {
 	case *ssa.MakeChan:
 		sizes = []ssa.Value{in.Size}
 	}
-	return slices.DeleteFunc(sizes, func(v ssa.Value) bool { return v == nil || b.Value(v) })
+	return slices.DeleteFunc(sizes, func(v ssa.Value) bool { return v == nil || b.value(v, 0) })
 }
 
 // Call returns the reason that a call might not end, or nil.
@@ -130,7 +128,7 @@ func (b Bounds) Call(instr ssa.CallInstruction) *Cause {
 		}
 	}
 	for _, i := range sum.BoundedBy {
-		if !b.Value(Args(instr.Common())[i]) {
+		if !b.value(inputsOf(instr.Common())[i], 0) {
 			return p.Through(instr, callee, &Cause{Text: "does as much work as an argument says"})
 		}
 	}

@@ -12,9 +12,9 @@ import (
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 )
 
-// Args returns a call's arguments and then its closure's bindings, which is how
+// inputsOf returns a call's arguments and then its closure's bindings, which is how
 // summaries number their inputs.
-func Args(call *ssa.CallCommon) []ssa.Value {
+func inputsOf(call *ssa.CallCommon) []ssa.Value {
 	if closure, ok := call.Value.(*ssa.MakeClosure); ok {
 		return slices.Concat(call.Args, closure.Bindings)
 	}
@@ -33,7 +33,7 @@ func (s *solver) call(call *ssa.CallCommon) {
 	case tableEntry(callee) != nil:
 		s.known(callee, tableEntry(callee), call.Args)
 	default:
-		results := s.apply(callee, s.pkg.Summary(callee), s.operands(Args(call)), "")
+		results := s.apply(callee, s.pkg.Summary(callee), s.operands(inputsOf(call)), "")
 		if callee.Signature.Results().Len() == 1 {
 			results = results.part(index(0))
 		}

@@ -51,7 +51,7 @@ func (p *Package) heldBy(t types.Type) []Candidate {
 	}
 	switch u := t.Underlying().(type) {
 	case *types.Signature:
-		for _, fn := range p.FuncValues() {
+		for _, fn := range p.valueFuncs() {
 			if Fits(fn, u) {
 				all = append(all, Candidate{Func: fn})
 			}
@@ -126,9 +126,9 @@ func (r *Region) try(o *Open, c *Candidate) bool {
 	return true
 }
 
-// FuncValues returns the functions that a func value may be expected to hold: the
+// valueFuncs returns the functions that a func value may be expected to hold: the
 // package's literals and exported functions, and any that it uses as a value.
-func (p *Package) FuncValues() []*ssa.Function {
+func (p *Package) valueFuncs() []*ssa.Function {
 	if p.funcValues != nil {
 		return p.funcValues
 	}

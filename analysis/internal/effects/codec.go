@@ -64,7 +64,7 @@ func (c *codec) visit(at codecPlace) {
 }
 
 func (c *codec) add(method *types.Func) {
-	signature, calls := method.Signature(), "calls "+FuncName(method)
+	signature, calls := method.Signature(), "calls "+funcName(method)
 	fn := c.prog.FuncValue(method.Origin())
 	if fn == nil { // its package is not imported directly
 		fn = c.prog.MethodValue(c.prog.MethodSets.MethodSet(signature.Recv().Type()).Lookup(nil, method.Name()))

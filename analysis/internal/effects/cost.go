@@ -169,7 +169,7 @@ func (p *Package) inlineCost(fn *ssa.Function) int {
 // or a list of arguments, are all that can bound its loops.
 func (p *Package) CostGiven(call *ssa.Call) Cost {
 	sum := p.Summary(Callee(&call.Call))
-	cost, args := sum.Cost, Args(&call.Call)
+	cost, args := sum.Cost, inputsOf(&call.Call)
 	large := func(i int) bool {
 		n, constant := flow.IntConst(args[i])
 		return !constant || n > guessedTrips

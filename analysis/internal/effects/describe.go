@@ -56,15 +56,15 @@ func (p *Package) nameOf(fn *ssa.Function) string {
 	if !ok {
 		return "a func literal"
 	}
-	name := FuncName(obj)
+	name := funcName(obj)
 	if obj.Pkg() != nil && obj.Pkg() != p.pass.Pkg {
 		return obj.Pkg().Name() + "." + name
 	}
 	return name
 }
 
-// FuncName returns "F" or "T.M".
-func FuncName(obj *types.Func) string {
+// funcName returns "F" or "T.M".
+func funcName(obj *types.Func) string {
 	if recv := obj.Signature().Recv(); recv != nil {
 		t := types.Unalias(recv.Type())
 		if ptr, ok := t.(*types.Pointer); ok {

@@ -147,7 +147,7 @@ func visibleParts(t types.Type) (parts []types.Type) {
 }
 
 func (p *Package) formatMethod(f *formatted, method *types.Func) {
-	sum, calls := p.OfFunc(method), "calls "+FuncName(method)
+	sum, calls := p.OfFunc(method), "calls "+funcName(method)
 	// A Format method in the table writes only to fmt's own state.
 	harmless := p.ReadOnly(method) || method.Name() == "Format" && lookup(method) != nil
 	if !harmless || !p.fixed(method) {

@@ -40,7 +40,7 @@ func (p *Package) addends(instr ssa.Instruction) []ssa.Value {
 		}
 	case *ssa.Call:
 		if callee := Callee(&in.Call); callee != nil && p.Summary(callee).Floats.Adds {
-			return Args(&in.Call)
+			return inputsOf(&in.Call)
 		}
 	}
 	return nil

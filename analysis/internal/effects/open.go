@@ -238,7 +238,7 @@ func (s *solver) target(v ssa.Value, method string) (*ssa.Function, []operand) {
 		return s.pkg.methodOf(v.Type(), method), s.operands([]ssa.Value{v})
 	}
 	call := &ssa.CallCommon{Value: unconverted(v)}
-	return Callee(call), s.operands(Args(call))
+	return Callee(call), s.operands(inputsOf(call))
 }
 
 // methodOf returns a concrete type's method, or nil.

@@ -50,7 +50,7 @@ func (s *solver) checks(instrs []ssa.Instruction) (all symbolic.Checks) {
 			continue
 		}
 		callee := Callee(&call.Call)
-		a := s.bind(call, callee, s.operands(Args(&call.Call)), "")
+		a := s.bind(call, callee, s.operands(inputsOf(&call.Call)), "")
 		for _, c := range s.pkg.Summary(callee).Checks {
 			all.Add(symbolic.Check{Value: a.Bind(c.Value), NonZero: c.NonZero})
 		}

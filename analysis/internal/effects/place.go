@@ -27,7 +27,7 @@ func (s *solver) frame() *symbolic.Frame {
 		},
 		Results: func(call *ssa.Call) ([]symbolic.Result, []ssa.Value) {
 			if callee := Callee(&call.Call); callee != nil {
-				return s.pkg.Summary(callee).Values, Args(&call.Call)
+				return s.pkg.Summary(callee).Values, inputsOf(&call.Call)
 			}
 			return nil, nil
 		},

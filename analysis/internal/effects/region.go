@@ -139,7 +139,7 @@ func (r *Region) solveBefore() {
 	if s.Tried, r.before = r.body.Tried, s; driver != nil {
 		s.links = map[ssa.Value]func() refs{}
 		callback := unconverted(driver.Call.Args[len(driver.Call.Args)-1])
-		for i, binding := range Args(&ssa.CallCommon{Value: callback}) {
+		for i, binding := range inputsOf(&ssa.CallCommon{Value: callback}) {
 			s.links[r.header.Parent().FreeVars[i]] = func() refs { return s.refsOf(binding) }
 		}
 		for _, param := range r.header.Parent().Params {

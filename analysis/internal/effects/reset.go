@@ -106,7 +106,7 @@ func (s *solver) resetsBy(instr ssa.Instruction) (list []Reset, by *flow.Loop) {
 		list = Reset{Kind: plan.Restarted, Target: f.Value(args[0], b)}.addTo(nil)
 	default:
 		for _, r := range s.pkg.Summary(callee).Resets {
-			list = r.bind(s.bind(call, callee, s.operands(Args(&call.Call)), "").Binding).addTo(list)
+			list = r.bind(s.bind(call, callee, s.operands(inputsOf(&call.Call)), "").Binding).addTo(list)
 		}
 	}
 	return list, by

@@ -105,7 +105,7 @@ func lookup(obj *types.Func) *entry {
 	if isNodeMethod(obj) {
 		return &nodeMethod
 	}
-	return table[obj.Pkg().Path()+"."+FuncName(obj)]
+	return table[obj.Pkg().Path()+"."+funcName(obj)]
 }
 
 func tableEntry(fn *ssa.Function) *entry {
@@ -142,7 +142,7 @@ func (p *Package) whyOpaque(obj *types.Func) string {
 	if obj == nil || obj.Pkg() == nil {
 		return "is not known"
 	}
-	switch path, name := obj.Pkg().Path(), FuncName(obj); {
+	switch path, name := obj.Pkg().Path(), funcName(obj); {
 	case path == "sync" || path == "sync/atomic":
 		return "synchronises with other goroutines"
 	case path == "time" && (name == "Now" || name == "Since" || name == "Until"):

@@ -88,9 +88,9 @@ const (
 	Shared
 )
 
-// Compare decides what it can about two places. Only Apart is a proof; Shared is given
+// compare decides what it can about two places. Only Apart is a proof; Shared is given
 // where a guard would be all but sure to fail.
-func Compare(a, b *symbolic.Expr) Verdict {
+func compare(a, b *symbolic.Expr) Verdict {
 	x, y := spine(a), spine(b)
 	if !symbolic.Same(x[0], y[0]) {
 		return Unsure

@@ -2,7 +2,7 @@ package guard
 
 import "github.com/detpar/detpar/analysis/internal/symbolic"
 
-// A Comparer is Compare for many places. An unrolled loop has p[8*i], p[8*i+1] and so on, and
+// A Comparer is compare for many places. An unrolled loop has p[8*i], p[8*i+1] and so on, and
 // the verdict on two of those depends only on how far apart they are.
 type Comparer struct {
 	shapes   map[string]int32
@@ -59,7 +59,7 @@ func (c *Comparer) Compare(first, second []Place) Verdict {
 			}
 			v, known := c.verdicts[key]
 			if !known {
-				v = Compare(a.addr, b.addr)
+				v = compare(a.addr, b.addr)
 				c.verdicts[key] = v
 			}
 			if v == Shared {

@@ -28,7 +28,7 @@ func TestAComparerAgreesWithCompare(t *testing.T) {
 	places := c.Places(addrs)
 	for i, a := range addrs {
 		for j, b := range addrs {
-			want := Compare(a, b)
+			want := compare(a, b)
 			seen[want] = true
 			require.Equal(t, want, c.Compare(places[i:i+1], places[j:j+1]), "%d and %d", i, j)
 		}

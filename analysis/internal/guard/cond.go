@@ -45,9 +45,9 @@ func (w *Writer) Checks(list []symbolic.Check) (tests []string) {
 		case c.NonZero && v.Fixed():
 			tests = append(tests, w.Int(v)+" != 0")
 		case c.NonZero:
-			natural = append(natural, w.Index(v.Add(-1)))
+			natural = append(natural, w.index(v.Add(-1)))
 		default:
-			natural = append(natural, w.Index(v))
+			natural = append(natural, w.index(v))
 		}
 	}
 	if natural != nil {

@@ -1,7 +1,7 @@
 // Package guard turns symbolic values into the tests that run before a loop.
 //
 // A [Scope] first says what can be described, making an index cruder where it must.
-// [Compare] settles what it can without a test. A [Writer] then spells out, as calls of
+// A [Comparer] settles what it can without a test. A [Writer] then spells out, as calls of
 // the runtime, whatever the scope has accepted: pix[stride*k + t] becomes
 //
 //	inner := detpar.Inner(detpar.Const(0), detpar.Less, detpar.Const(w), 1)

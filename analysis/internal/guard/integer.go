@@ -69,8 +69,8 @@ func (w *Writer) sum(e *symbolic.Expr) string {
 	return cmp.Or(b.String(), "0")
 }
 
-// Index returns any integer as the runtime's Index.
-func (w *Writer) Index(e *symbolic.Expr) string {
+// index returns any integer as the runtime's Index.
+func (w *Writer) index(e *symbolic.Expr) string {
 	switch {
 	case e.Fixed():
 		return "$rt.Const(" + w.Int(e) + ")"
@@ -80,14 +80,14 @@ func (w *Writer) Index(e *symbolic.Expr) string {
 		return w.derived(e)
 	}
 	l := linear(e)
-	text := w.Index(l.start)
+	text := w.index(l.start)
 	if !l.stride.Is(0) {
 		text += ".Plus(" + w.Int(l.stride) + ", $loop.Iteration())"
 	}
 	for _, m := range l.others {
-		product := w.Index(m.of[0])
+		product := w.index(m.of[0])
 		for _, f := range m.of[1:] {
-			product += ".Times(" + w.Index(f) + ")"
+			product += ".Times(" + w.index(f) + ")"
 		}
 		text += ".Plus(" + w.Int(m.by) + ", " + product + ")"
 	}
@@ -112,22 +112,22 @@ func (w *Writer) derived(e *symbolic.Expr) string {
 		return w.define("capacities", w.Cells(a[0])+".Capacities()")
 	case symbolic.Fit:
 		limits := symbolic.Ranges[e.Name]
-		return w.Index(a[0]) + ".Fit(" + cmp.Or(ranges[e.Name], fmt.Sprint(limits[0], ", ", limits[1])) + ")"
+		return w.index(a[0]) + ".Fit(" + cmp.Or(ranges[e.Name], fmt.Sprint(limits[0], ", ", limits[1])) + ")"
 	case symbolic.Binary:
 		if n, _ := a[1].Constant(); e.Name == ">>" {
-			return w.define("part", fmt.Sprintf("%s.Floor(%d)", w.Index(a[0]), 1<<n))
+			return w.define("part", fmt.Sprintf("%s.Floor(%d)", w.index(a[0]), 1<<n))
 		}
-		return w.define("part", w.Index(a[0])+map[string]string{"/": ".Quo(", "%": ".Rem("}[e.Name]+w.Int(a[1])+")")
+		return w.define("part", w.index(a[0])+map[string]string{"/": ".Quo(", "%": ".Rem("}[e.Name]+w.Int(a[1])+")")
 	case symbolic.Min:
-		return w.define("least", w.Index(a[0])+".Min("+w.Index(a[1])+")")
+		return w.define("least", w.index(a[0])+".Min("+w.index(a[1])+")")
 	case symbolic.Max:
-		return w.define("most", w.Index(a[0])+".Max("+w.Index(a[1])+")")
+		return w.define("most", w.index(a[0])+".Max("+w.index(a[1])+")")
 	case symbolic.Either:
-		return w.variant(e, "either", w.Index(a[0])+".Or("+w.Index(a[1])+")")
+		return w.variant(e, "either", w.index(a[0])+".Or("+w.index(a[1])+")")
 	case symbolic.Below:
-		return w.variant(e, "below", "$rt.Below("+w.Index(a[0])+")")
+		return w.variant(e, "below", "$rt.Below("+w.index(a[0])+")")
 	}
-	return w.variant(e, "inner", fmt.Sprintf("$rt.Inner(%s, $rt.%s, %s, %s)", w.Index(a[0]), plan.Tests[e.Test().String()], w.Index(a[1]), w.Int(a[2])))
+	return w.variant(e, "inner", fmt.Sprintf("$rt.Inner(%s, $rt.%s, %s, %s)", w.index(a[0]), plan.Tests[e.Test().String()], w.index(a[1]), w.Int(a[2])))
 }
 
 // variant defines a variable that may differ from others with the same text.

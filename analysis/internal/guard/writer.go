@@ -120,11 +120,11 @@ func (w *Writer) elements(base, index *symbolic.Expr) string {
 	case array != nil && anywhere:
 		return w.Footprint(base, "Arrays") + ".Within($rt.Below($rt.Const($rt.MaxInt)))"
 	case array != nil:
-		return w.Footprint(base, "Arrays") + ".Within(" + w.Index(index) + ")"
+		return w.Footprint(base, "Arrays") + ".Within(" + w.index(index) + ")"
 	case anywhere:
 		return w.Cells(base) + ".AllRows()"
 	default:
-		return w.Cells(base) + ".Rows(" + w.Index(index) + ")"
+		return w.Cells(base) + ".Rows(" + w.index(index) + ")"
 	}
 	slice := w.holder(base)
 	if array != nil {
@@ -135,7 +135,7 @@ func (w *Writer) elements(base, index *symbolic.Expr) string {
 	} else if l := linear(index); l.others == nil {
 		return fmt.Sprintf("$loop.Elements(%s, %s, %s)", slice, w.Int(l.start), w.Int(l.stride))
 	}
-	return "$loop.At(" + slice + ", " + w.Index(index) + ")"
+	return "$loop.At(" + slice + ", " + w.index(index) + ")"
 }
 
 // Cells returns a footprint of what holds a leaf.

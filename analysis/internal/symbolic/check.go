@@ -36,7 +36,7 @@ func (s *Checks) Add(c Check) {
 	switch _, constant := c.Value.Constant(); {
 	case c.NonZero && (constant && n != 0 || slices.Contains([]Op{Global, Field, Elem, Unbox}, c.Value.Op)):
 		return
-	case !c.NonZero && c.Value.Natural():
+	case !c.NonZero && c.Value.natural(0):
 		return
 	case constant:
 		*s = Checks{Failed: true}
@@ -55,9 +55,7 @@ func (s *Checks) Add(c Check) {
 	}
 }
 
-// Natural reports whether e is plainly not negative, and cannot have wrapped around.
-func (e *Expr) Natural() bool { return e.natural(0) }
-
+// natural reports whether e is plainly not negative, and cannot have wrapped around.
 func (e *Expr) natural(depth int) bool {
 	if e == nil || depth > 2 {
 		return false

@@ -20,14 +20,13 @@ type Cond struct {
 // Not returns the opposite.
 func (c Cond) Not() Cond { return Cond{c.Flag, negated[c.Test], c.N} }
 
-// Equal reports whether two conditions are the same.
-func (c Cond) Equal(d Cond) bool { return Same(c.Flag, d.Flag) && c.Test == d.Test && c.N == d.N }
+func (c Cond) equal(d Cond) bool { return Same(c.Flag, d.Flag) && c.Test == d.Test && c.N == d.N }
 
 // Among reports whether a list has the condition.
-func (c Cond) Among(list []Cond) bool { return slices.ContainsFunc(list, c.Equal) }
+func (c Cond) Among(list []Cond) bool { return slices.ContainsFunc(list, c.equal) }
 
-// Never reports whether the flag is a constant for which the condition is false.
-func (c Cond) Never() bool {
+// never reports whether the flag is a constant for which the condition is false.
+func (c Cond) never() bool {
 	n, constant := c.Flag.Constant()
 	holds := map[token.Token]bool{
 		token.LSS: n < c.N, token.LEQ: n <= c.N, token.GTR: n > c.N, token.GEQ: n >= c.N, token.EQL: n == c.N, token.NEQ: n != c.N,
@@ -39,7 +38,7 @@ func (c Cond) Never() bool {
 // could test. It reports false if they cannot all hold.
 func (b Binding) Conds(list []Cond) (out []Cond, possible bool) {
 	for _, c := range list {
-		if c.Flag = b.Bind(c.Flag); c.Never() {
+		if c.Flag = b.Bind(c.Flag); c.never() {
 			return nil, false
 		} else if c.Usable() {
 			out = append(out, c)

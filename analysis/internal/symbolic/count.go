@@ -102,7 +102,7 @@ func (f *Frame) linear(l *flow.Loop, e *Expr) *induction {
 			return f.after(part, n), true
 		}
 		return nil, false
-	}).Split(n)
+	}).split(n)
 	mentions := func(part *Expr) bool { return Same(part, n) }
 	if step == nil || step.Is(0) || step.Contains(mentions) || entry.Contains(mentions) {
 		return nil
@@ -145,7 +145,7 @@ func (f *Frame) counter(l *flow.Loop, b *ssa.BasicBlock) *Expr {
 	if c == nil {
 		return nil
 	}
-	name := f.name(l.Header.Instrs[0]) + "loop"
+	name := f.Name(l.Header.Instrs[0]) + "loop"
 	if c.body == nil || !c.body.Dominates(b) {
 		return node(Below, name+"test", c.trips().Add(1))
 	}

@@ -39,19 +39,19 @@ func (f *Frame) fill(at *ssa.IndexAddr, home, passed *ssa.BasicBlock) *Fill {
 			return nil
 		}
 		t := f.closed(f.counter(l, home), home)
-		if t == nil || t.Op != Counter || !t.Tally().Fixed() {
+		if t == nil || t.Op != Counter || !t.tally().Fixed() {
 			return nil
 		}
 		var by *Expr
-		if by, rest = rest.Split(t); !Same(by, width) {
+		if by, rest = rest.split(t); !Same(by, width) {
 			return nil
 		}
 		// A negative limit leaves nothing filled, and the count says so.
-		trips := t.Tally()
+		trips := t.tally()
 		if t.Args[0].Is(0) && t.Args[2].Is(1) && t.Test() == token.LSS {
 			trips = t.Args[1]
 		}
-		out.Count, width, out.Loop, passed = out.Count.Times(t.Tally()), width.Times(trips), l, l.Way()
+		out.Count, width, out.Loop, passed = out.Count.Times(t.tally()), width.Times(trips), l, l.Way()
 	}
 	if out.Loop == nil || out.Count == nil {
 		return nil

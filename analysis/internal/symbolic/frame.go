@@ -62,8 +62,13 @@ func (f *Frame) Part(v ssa.Value, path string, b *ssa.BasicBlock) *Expr {
 	return f.closed(f.part(v, path, b), b)
 }
 
-// Name returns a name that no other instruction's variables have.
-func (f *Frame) Name(instr ssa.Instruction) string { return f.name(instr) }
+// Name returns what tells a variable that v gives rise to from all others.
+func (f *Frame) Name(v ssa.Instruction) string {
+	if _, ok := f.names[v]; !ok {
+		f.names[v] = len(f.names)
+	}
+	return strconv.Itoa(f.names[v]) + "."
+}
 
 func (f *Frame) inside(v ssa.Value) bool {
 	if f.Inside != nil {
@@ -227,7 +232,7 @@ func (f *Frame) call(call *ssa.Call, path string) *Expr {
 	results, args := f.Results(call)
 	for _, r := range results {
 		if r.Path == path {
-			return Binding{f.name(call), func(n int, path string) *Expr { return f.part(args[n], path, b) }}.Bind(r.Value)
+			return Binding{f.Name(call), func(n int, path string) *Expr { return f.part(args[n], path, b) }}.Bind(r.Value)
 		}
 	}
 	return nil

@@ -3,7 +3,6 @@ package symbolic
 import (
 	"go/token"
 	"go/types"
-	"strconv"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -117,13 +116,13 @@ func (f *Frame) arithmetic(op *ssa.BinOp) *Expr {
 	case token.REM:
 		x, y := f.ordered(op.X, b), f.ordered(op.Y, b)
 		if flow.Unsigned(op.Type()) && !x.Fixed() {
-			return node(Below, f.name(op), y)
+			return node(Below, f.Name(op), y)
 		}
 		return binary("%", x, y)
 	case token.AND, token.AND_NOT:
 		x, y := f.use(op.X, "", b), f.use(op.Y, "", b)
 		if mask, ok := y.Constant(); ok && mask >= 0 && op.Op == token.AND && !x.Fixed() {
-			return node(Below, f.name(op), y.Add(1))
+			return node(Below, f.Name(op), y.Add(1))
 		} else if x.Fixed() && y.Fixed() {
 			return binary(op.Op.String(), x, y)
 		}
@@ -165,13 +164,5 @@ func (e *Expr) Test() token.Token {
 	return tests[e.Name]
 }
 
-// Tally returns the Trips of a Counter.
-func (e *Expr) Tally() *Expr { return trips(e.Args[0], e.Test().String(), e.Args[1], e.Args[2]) }
-
-// name returns what tells a variable that v gives rise to from all others.
-func (f *Frame) name(v ssa.Instruction) string {
-	if _, ok := f.names[v]; !ok {
-		f.names[v] = len(f.names)
-	}
-	return strconv.Itoa(f.names[v]) + "."
-}
+// tally returns the Trips of a Counter.
+func (e *Expr) tally() *Expr { return trips(e.Args[0], e.Test().String(), e.Args[1], e.Args[2]) }

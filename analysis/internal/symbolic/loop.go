@@ -51,7 +51,7 @@ func (f *Frame) entry(l *flow.Loop, v *ssa.Phi) *Expr {
 	} else if l == f.Site {
 		return NewInput(f.Number(v)) // as an input, the phi stands for its first value
 	}
-	return f.choose(f.ways(v, "", func(pred *ssa.BasicBlock) bool { return !l.Has(pred) }), f.name(v)+"entry", false)
+	return f.choose(f.ways(v, "", func(pred *ssa.BasicBlock) bool { return !l.Has(pred) }), f.Name(v)+"entry", false)
 }
 
 // induction returns nil unless a phi grows evenly.
@@ -62,7 +62,7 @@ func (f *Frame) induction(v *ssa.Phi) *induction {
 	}
 	f.inductions[v] = nil
 	l := f.Nest.Innermost(v.Block())
-	entry, next := f.entry(l, v), f.choose(f.ways(v, "", l.Has), f.name(v)+"next", false)
+	entry, next := f.entry(l, v), f.choose(f.ways(v, "", l.Has), f.Name(v)+"next", false)
 	step := next.Minus(f.placeholder(v))
 	if own := f.raw(v, ""); own != nil && own.Op == Window {
 		if entry, step = Const(0), nil; next != nil && next.Op == Window {

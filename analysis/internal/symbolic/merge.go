@@ -27,7 +27,7 @@ func (f *Frame) merge(v *ssa.Phi, path string) *Expr {
 		}
 		return f.placeholder(v)
 	}
-	return f.choose(f.ways(v, path, func(*ssa.BasicBlock) bool { return true }), f.name(v)+path, types.Identical(v.Type(), types.Typ[types.Int]))
+	return f.choose(f.ways(v, path, func(*ssa.BasicBlock) bool { return true }), f.Name(v)+path, types.Identical(v.Type(), types.Typ[types.Int]))
 }
 
 // ways returns the values that come to a phi from the chosen predecessors.

@@ -107,7 +107,7 @@ func (f *Frame) sizes(v ssa.Value, e *Expr) (length, capacity *Expr) {
 func (f *Frame) index(at *ssa.IndexAddr) *Expr {
 	x := f.use(at.X, "", at.Block())
 	length, _ := f.sizes(at.X, x)
-	return x.elem(f.widened(at.Index, at.Block()), node(Below, f.name(at), length))
+	return x.elem(f.widened(at.Index, at.Block()), node(Below, f.Name(at), length))
 }
 
 func (f *Frame) slice(s *ssa.Slice) *Expr { return f.use(s.X, "", s.Block()).window(f.bounds(s)) }
@@ -122,7 +122,7 @@ func (f *Frame) bounds(s *ssa.Slice) (low, length, capacity *Expr) {
 		} else if e := f.widened(v, s.Block()); e != nil {
 			return e
 		}
-		return node(Below, f.name(s)+name, capacity.Add(1))
+		return node(Below, f.Name(s)+name, capacity.Add(1))
 	}
 	low = bound(s.Low, Const(0), "low")
 	return low, bound(s.High, length, "high").Minus(low), bound(s.Max, capacity, "max").Minus(low)

@@ -116,8 +116,8 @@ func (e *Expr) Offset() (rest *Expr, n int64) {
 	return SumOf(e.Terms[1:]...), e.Terms[0].By
 }
 
-// Split returns a and b such that e is a*x + b, and no term of b has x as a factor.
-func (e *Expr) Split(x *Expr) (a, b *Expr) {
+// split returns a and b such that e is a*x + b, and no term of b has x as a factor.
+func (e *Expr) split(x *Expr) (a, b *Expr) {
 	if e == nil {
 		return nil, nil
 	}
