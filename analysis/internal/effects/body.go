@@ -94,11 +94,7 @@ func (e Event) Within(pointer ssa.Value) bool {
 		return e.call != nil && e.callee == nil && entryOf(&call.Call) == nil && from.Root.Kind == rootInput && from.Root.Index < len(call.Call.Args) &&
 			call.Call.Args[from.Root.Index] == pointer && !from.Deep() && strings.Count(from.Path, stepDeref) == 1
 	}
-	at := e.via
-	for field, ok := at.(*ssa.FieldAddr); ok; field, ok = at.(*ssa.FieldAddr) {
-		at = field.X
-	}
-	return at == pointer
+	return flow.Enclosing(e.via) == pointer
 }
 
 // ArgOf returns the number of the argument that ElementOf returns. One value may be several.

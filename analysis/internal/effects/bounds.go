@@ -59,7 +59,7 @@ func (b Bounds) Loop(l *flow.Loop) bool { return l.Iterates() || b.loop(l, 0) ||
 // on, so that the loop ends within its length, if only by panicking.
 func walksOffASlice(l *flow.Loop) bool {
 	for _, b := range l.Blocks {
-		if slices.ContainsFunc(l.Header.Preds, func(p *ssa.BasicBlock) bool { return l.Has(p) && !b.Dominates(p) }) {
+		if !l.AlwaysPasses(b) {
 			continue
 		}
 		for _, instr := range b.Instrs {

@@ -150,7 +150,7 @@ func (p *Package) valueFuncs() []*ssa.Function {
 				operands = operands[1:]
 			}
 			for _, v := range operands {
-				if value, ok := (*v).(*ssa.Function); ok && !isDebugRef(instr) {
+				if value, ok := (*v).(*ssa.Function); ok && !flow.IsDebugRef(instr) {
 					add(value)
 				}
 			}

@@ -84,7 +84,7 @@ func kindOf(t types.Type) string {
 	case *types.Signature:
 		return "func"
 	case *types.Interface:
-		if _, open := types.Unalias(t).(*types.TypeParam); !open {
+		if !flow.IsTypeParam(t) {
 			return "interface"
 		}
 	}

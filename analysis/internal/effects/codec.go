@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
+
+	"github.com/detpar/detpar/analysis/internal/flow"
 )
 
 // A codec finds the methods that encoding or decoding a value by reflection may call.
@@ -76,7 +78,7 @@ func (c *codec) add(method *types.Func) {
 		return
 	}
 	// The package may format the error, and passes it on. A fence will explain itself.
-	fails := slices.ContainsFunc(slices.Collect(signature.Results().Variables()), func(v *types.Var) bool { return isError(v.Type()) })
+	fails := slices.ContainsFunc(slices.Collect(signature.Results().Variables()), func(v *types.Var) bool { return flow.IsError(v.Type()) })
 	if sum := c.Summary(fn); fails && sum.Fence == nil && (!sum.PlainErrors || sum.ReturnedSentinels != nil) {
 		c.objection = calls + ", and may call methods of the error that it returns"
 	} else if !slices.Contains(c.methods, fn) {
@@ -92,7 +94,7 @@ func pointsToZero(arg ssa.Value) bool {
 		return false
 	}
 	variable, ok := box.X.(*ssa.Alloc)
-	users := slices.DeleteFunc(slices.Clone(*box.Referrers()), isDebugRef)
+	users := slices.DeleteFunc(slices.Clone(*box.Referrers()), flow.IsDebugRef)
 	if !ok || len(users) != 1 || users[0].Block() != variable.Block() {
 		return false
 	}
@@ -101,11 +103,6 @@ func pointsToZero(arg ssa.Value) bool {
 	}
 	instrs := variable.Block().Instrs
 	return !slices.ContainsFunc(instrs[:slices.Index(instrs, users[0])], func(earlier ssa.Instruction) bool {
-		return earlier != box && !isDebugRef(earlier) && slices.Contains(*variable.Referrers(), earlier)
+		return earlier != box && !flow.IsDebugRef(earlier) && slices.Contains(*variable.Referrers(), earlier)
 	})
-}
-
-func isDebugRef(instr ssa.Instruction) bool {
-	_, ok := instr.(*ssa.DebugRef)
-	return ok
 }

@@ -54,7 +54,7 @@ func (t *errorTrace) plain(v ssa.Value) bool {
 		return t.seen[v] || c.IsNil()
 	}
 	t.seen[v] = true
-	if !isError(v.Type()) {
+	if !flow.IsError(v.Type()) {
 		return false
 	}
 	switch v := v.(type) {
@@ -128,7 +128,7 @@ func (t *errorTrace) plainFromTable(e *entry, args []ssa.Value, guarded bool) bo
 	}
 	for i, arg := range args {
 		switch r := e.role(i); {
-		case r.has(writer|reader) && !standardStream(arg) && !guarded, r.has(exposed) && isError(arg.Type()):
+		case r.has(writer|reader) && !standardStream(arg) && !guarded, r.has(exposed) && flow.IsError(arg.Type()):
 			return false
 		case r.has(encoded | decoded):
 			methods, objection := t.methodsCalled(e, r, arg)
@@ -234,8 +234,6 @@ func (p *Package) reassigned(obj types.Object) bool {
 	return p.assigned[obj]
 }
 
-func isError(t types.Type) bool { return types.Identical(t, types.Universe.Lookup("error").Type()) }
-
 func (p *Package) returnsPlainErrors(fn *ssa.Function) (found bool, sentinels []Sentinel) {
 	t := p.traceErrors()
 	if t.returned = true; !t.plainReturns(fn) {
@@ -248,10 +246,10 @@ func (t *errorTrace) plainReturns(fn *ssa.Function) bool {
 	for _, ret := range flow.Returns(fn) {
 		for _, v := range ret.Results {
 			// A type parameter may stand for error.
-			if kindOf(v.Type()) == "" && types.IsInterface(v.Type()) || isError(v.Type()) && !t.plain(v) {
+			if kindOf(v.Type()) == "" && types.IsInterface(v.Type()) || flow.IsError(v.Type()) && !t.plain(v) {
 				return false
 			}
-			t.found = t.found || isError(v.Type())
+			t.found = t.found || flow.IsError(v.Type())
 		}
 	}
 	return true
@@ -273,7 +271,7 @@ func (p *Package) MaySkip(err ssa.Value) bool {
 // Fails reports whether a return statement is sure to return a non-nil error.
 func Fails(ret *ssa.Return) bool {
 	for i, v := range ret.Results {
-		if isError(v.Type()) && notNil(Returned(ret, i), ret.Block()) {
+		if flow.IsError(v.Type()) && notNil(Returned(ret, i), ret.Block()) {
 			return true
 		}
 	}
@@ -311,14 +309,8 @@ func notNil(v ssa.Value, at *ssa.BasicBlock) bool {
 			continue
 		}
 		from := b.Preds[0]
-		if branch, ok := from.Instrs[len(from.Instrs)-1].(*ssa.If); ok {
-			test, ok := branch.Cond.(*ssa.BinOp)
-			if !ok || test.X != v {
-				continue
-			}
-			if c, ok := test.Y.(*ssa.Const); ok && c.IsNil() && (test.Op == token.NEQ) == (from.Succs[0] == b) {
-				return true
-			}
+		if test := flow.Comparison(from); test != nil && test.X == v && isNil(test.Y) && (test.Op == token.NEQ) == (from.Succs[0] == b) {
+			return true
 		}
 	}
 	return false

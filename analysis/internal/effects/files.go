@@ -48,7 +48,7 @@ func isGlobal(v ssa.Value, names ...string) bool {
 		return false
 	}
 	g, ok := load.X.(*ssa.Global)
-	return ok && slices.Contains(names, g.Pkg.Pkg.Path()+"."+g.Name())
+	return ok && slices.Contains(names, flow.GlobalName(g))
 }
 
 // openedHere reports whether the code being solved has itself opened a file for reading.
@@ -121,7 +121,7 @@ func standardEntry(v ssa.Value) bool {
 		at, ok := load.X.(*ssa.IndexAddr)
 		return ok && isCallOf(maker(at.X), "os.ReadDir") && onlyRead(at.X)
 	}
-	return fromWalk(v) && !isError(v.Type())
+	return fromWalk(v) && !flow.IsError(v.Type())
 }
 
 // onlyRead reports whether nothing is done with a slice but to measure it and load elements.

@@ -17,7 +17,7 @@ const maxInert = 2
 
 // smallMethods returns the methods of a small interface type.
 func smallMethods(t types.Type) (ids []string) {
-	if iface, ok := t.Underlying().(*types.Interface); ok && kindOf(t) == "interface" && iface.NumMethods() <= maxInert && !isError(t) {
+	if iface, ok := t.Underlying().(*types.Interface); ok && kindOf(t) == "interface" && iface.NumMethods() <= maxInert && !flow.IsError(t) {
 		for method := range iface.Methods() {
 			ids = append(ids, method.Id())
 		}

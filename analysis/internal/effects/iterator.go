@@ -125,7 +125,7 @@ func (p *Package) heeds(yield *ssa.Parameter) bool {
 	return !slices.ContainsFunc(*yield.Referrers(), func(user ssa.Instruction) bool {
 		call, ok := user.(*ssa.Call)
 		if !ok || call.Call.Value != yield {
-			return !isDebugRef(user)
+			return !flow.IsDebugRef(user)
 		}
 		b := call.Block()
 		rest := b.Instrs[slices.Index(b.Instrs, user)+1:]

@@ -43,7 +43,7 @@ func standardUniform(v ssa.Value) bool {
 	return made && confined(v, func(field *ssa.FieldAddr) bool {
 		return !slices.ContainsFunc(*field.Referrers(), func(user ssa.Instruction) bool {
 			store, ok := user.(*ssa.Store)
-			return !isDebugRef(user) && !(ok && standardColour(store.Val))
+			return !flow.IsDebugRef(user) && !(ok && standardColour(store.Val))
 		})
 	})
 }

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/directive"
 )
@@ -281,7 +282,7 @@ func keepsTerms(fn *ssa.Function, sum *Summary, then []string) bool {
 	}
 	shows := func(r Ref) bool {
 		n, _ := strconv.Atoi(symbolic.Steps(r.At)[0])
-		return !r.To.Fresh() && !(sum.PlainErrors && isError(fn.Signature.Results().At(n).Type())) // nothing can change those
+		return !r.To.Fresh() && !(sum.PlainErrors && flow.IsError(fn.Signature.Results().At(n).Type())) // nothing can change those
 	}
 	return sum.Fence == nil && !slices.ContainsFunc(sum.Results, shows) &&
 		!slices.ContainsFunc(sum.Stores, func(e Edge) bool { return !e.From.Fresh() || !e.To.Fresh() }) &&

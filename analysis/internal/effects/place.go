@@ -92,7 +92,7 @@ func (s *solver) locate(e *Event) (possible bool) {
 // onlyChecksBounds recognises "_ = b[7]" where a store to b[7] follows, and stands for both.
 func (s *solver) onlyChecksBounds(instr ssa.Instruction) bool {
 	load, ok := instr.(*ssa.UnOp)
-	if !ok || s.site != nil || slices.ContainsFunc(*load.Referrers(), func(user ssa.Instruction) bool { return !isDebugRef(user) }) {
+	if !ok || s.site != nil || slices.ContainsFunc(*load.Referrers(), func(user ssa.Instruction) bool { return !flow.IsDebugRef(user) }) {
 		return false
 	}
 	b := load.Block()
@@ -135,7 +135,7 @@ func placeOf(e *symbolic.Expr, t types.Type, isAddress bool, path string, whole 
 	for i, step := range steps(path) {
 		switch u := flow.Core(t).(type) {
 		case *types.Struct:
-			field := fieldNamed(u, strings.TrimSuffix(step, "/"))
+			field, _ := flow.FieldNamed(u, strings.TrimSuffix(step, "/"))
 			if field == nil {
 				return nil
 			} else if t = field.Type(); isAddress {
@@ -174,15 +174,6 @@ func placeOf(e *symbolic.Expr, t types.Type, isAddress bool, path string, whole 
 		return nil
 	}
 	return e
-}
-
-func fieldNamed(t *types.Struct, name string) *types.Var {
-	for field := range t.Fields() {
-		if field.Name() == name && name != "_" {
-			return field
-		}
-	}
-	return nil
 }
 
 // placeByPath returns an address that takes in a location, going by its path alone.

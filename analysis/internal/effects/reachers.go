@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 )
 
@@ -67,7 +68,7 @@ func (r *Region) usedLater() (list []ssa.Value) {
 	}
 	var operands []*ssa.Value
 	for _, instr := range r.later() {
-		if isDebugRef(instr) || own[instr] {
+		if flow.IsDebugRef(instr) || own[instr] {
 			continue
 		}
 		operands = instr.Operands(operands[:0])

@@ -242,7 +242,7 @@ func (s *solver) partOf(r resetAt, e Event) bool {
 func OnlyEmptied(v ssa.Value, counts func(ssa.Instruction) bool) bool {
 	return kindOf(v.Type()) == "slice" && v.Referrers() != nil && !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool {
 		cut, ok := user.(*ssa.Slice)
-		return counts(user) && !isDebugRef(user) && !(ok && empties(cut))
+		return counts(user) && !flow.IsDebugRef(user) && !(ok && empties(cut))
 	})
 }
 

@@ -94,7 +94,7 @@ func (p *Package) newSolver(instrs []ssa.Instruction) *solver {
 
 func (s *solver) include(instrs []ssa.Instruction) {
 	for _, instr := range instrs {
-		if _, debug := instr.(*ssa.DebugRef); !debug {
+		if !flow.IsDebugRef(instr) {
 			s.instrs = append(s.instrs, instr)
 		}
 		if v, ok := instr.(ssa.Value); ok {
@@ -129,7 +129,7 @@ func (s *solver) refsOf(v ssa.Value) refs {
 	case nil, *ssa.Const, *ssa.Function, *ssa.Builtin:
 		return nil
 	case *ssa.Global:
-		return refs{{To: Loc{Root: Root{Kind: rootGlobal, Name: v.Pkg.Pkg.Path() + "." + v.Name()}}}}
+		return refs{{To: Loc{Root: Root{Kind: rootGlobal, Name: flow.GlobalName(v)}}}}
 	}
 	if link := s.links[v]; link != nil {
 		return link()

@@ -241,7 +241,7 @@ func (p *Package) mayPrint(instr ssa.Instruction) bool {
 // MayOnlyRead reports whether a call has a result besides an error, and is not seen to change anything.
 func (p *Package) MayOnlyRead(instr ssa.Instruction) bool {
 	call, ok := instr.(*ssa.Call)
-	if !ok || call.Call.Signature().Results().Len() == 0 || isError(call.Type()) || p.mayPrint(call) || p.SyncOf(call) == Alters {
+	if !ok || call.Call.Signature().Results().Len() == 0 || flow.IsError(call.Type()) || p.mayPrint(call) || p.SyncOf(call) == Alters {
 		return false
 	}
 	e := entryOf(&call.Call)

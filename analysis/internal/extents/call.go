@@ -15,10 +15,10 @@ const smallFunction = 12
 func (c *checker) call(f *frame, call *ssa.Call, s state) state {
 	args, callee := c.values(f, call.Call.Args), effects.Callee(&call.Call)
 	switch name := flow.Builtin(call); {
-	case name == "len" && isSlice(call.Call.Args[0].Type()):
+	case name == "len" && flow.IsSlice(call.Call.Args[0].Type()):
 		f.values[call] = args[0]
 		return s.given(args[0])
-	case name == "append" && len(args) == 2 && isSlice(call.Call.Args[1].Type()):
+	case name == "append" && len(args) == 2 && flow.IsSlice(call.Call.Args[1].Type()):
 		c.escape(f, call, s)
 		return c.made(f, call, args[0].plus(1, args[1]), s)
 	case name == "min" || name == "max":

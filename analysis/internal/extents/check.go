@@ -79,7 +79,7 @@ func check(fx *effects.Package, fn *ssa.Function, guess *Proof) map[int]bool {
 		f.reset()
 		var args []form
 		for i, param := range fn.Params {
-			if args = append(args, c.value(f, param)); isSlice(param.Type()) {
+			if args = append(args, c.value(f, param)); flow.IsSlice(param.Type()) {
 				f.views[param], s = view{i, number(0)}, s.given(args[i])
 			}
 		}
@@ -158,7 +158,7 @@ func (c *checker) enter(f *frame, s state) {
 		return
 	}
 	for _, param := range f.fn.Params {
-		if isSlice(param.Type()) || isInt(param.Type()) {
+		if flow.IsSlice(param.Type()) || isInt(param.Type()) {
 			s = s.naming(term{subject{f, param, 0}, c.value(f, param)})
 		}
 	}
@@ -224,7 +224,7 @@ func (c *checker) step(f *frame, instr ssa.Instruction, s state) state {
 	case *ssa.BinOp:
 		return c.operate(f, in, s)
 	case *ssa.IndexAddr:
-		if !isSlice(in.X.Type()) {
+		if !flow.IsSlice(in.X.Type()) {
 			break
 		}
 		i := c.value(f, in.Index)
@@ -292,7 +292,7 @@ func (c *checker) made(f *frame, v ssa.Value, length form, s state) state {
 }
 
 func (c *checker) cut(f *frame, in *ssa.Slice, s state) state {
-	if !isSlice(in.X.Type()) {
+	if !flow.IsSlice(in.X.Type()) {
 		return s
 	}
 	lo, hi := number(0), c.value(f, in.X)

@@ -50,14 +50,11 @@ func (c container) passes(call *ssa.Call, arg int) bool {
 	if callee == nil || callee.Blocks == nil || effects.InTable(callee) {
 		return effects.KeepsToLength(&call.Call, arg)
 	}
-	return c.holds(callee.Params[arg]) && (!comesBack(c.fx, call, arg) || isSlice(call.Type()) && c.holds(call))
+	return c.holds(callee.Params[arg]) && (!comesBack(c.fx, call, arg) || flow.IsSlice(call.Type()) && c.holds(call))
 }
 
 // comesBack reports whether the caller may go on to use an argument through a result.
 func comesBack(fx *effects.Package, call *ssa.Call, arg int) bool {
 	_, returns := fx.Retains(&call.Call, arg)
-	return returns && slices.ContainsFunc(*call.Referrers(), func(user ssa.Instruction) bool {
-		_, debug := user.(*ssa.DebugRef)
-		return !debug
-	})
+	return returns && slices.ContainsFunc(*call.Referrers(), func(user ssa.Instruction) bool { return !flow.IsDebugRef(user) })
 }

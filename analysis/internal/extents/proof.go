@@ -44,7 +44,7 @@ func Of(fx *effects.Package, fn *ssa.Function, written []int) *Proof {
 	plain := &Proof{Shapes: map[int]Shape{}}
 	var ints []int
 	for i, param := range fn.Params {
-		if isSlice(param.Type()) {
+		if flow.IsSlice(param.Type()) {
 			if plain.Shapes[i] = Capacity; (container{fx, map[ssa.Value]bool{}}).holds(param) {
 				plain.Shapes[i] = Length
 			}
@@ -116,9 +116,4 @@ func (p *Proof) settle(fx *effects.Package, fn *ssa.Function, like *Proof, shape
 			}
 		}
 	}
-}
-
-func isSlice(t types.Type) bool {
-	_, ok := flow.Core(t).(*types.Slice)
-	return ok
 }

@@ -33,7 +33,7 @@ func (c *checker) value(f *frame, v ssa.Value) form {
 	if n, ok := c.constant(v); ok {
 		return number(n)
 	}
-	if k, ok := v.(*ssa.Const); ok && isSlice(k.Type()) {
+	if k, ok := v.(*ssa.Const); ok && flow.IsSlice(k.Type()) {
 		return number(0)
 	}
 	if f.values[v] == nil {
@@ -102,17 +102,13 @@ func (c *checker) divide(s state, x form, n int64, quotient form) state {
 
 // branch returns what holds on the way from one block to the next.
 func (c *checker) branch(f *frame, from, to *ssa.BasicBlock) []form {
-	branch, ok := from.Instrs[len(from.Instrs)-1].(*ssa.If)
-	if !ok || from.Succs[0] == from.Succs[1] {
-		return nil
-	}
-	test, ok := branch.Cond.(*ssa.BinOp)
-	if !ok || !isInt(test.X.Type()) {
+	test := flow.Comparison(from)
+	if test == nil || from.Succs[0] == from.Succs[1] || !isInt(test.X.Type()) {
 		return nil
 	}
 	op, difference := test.Op, c.value(f, test.X).minus(c.value(f, test.Y))
 	if to == from.Succs[1] {
-		op = negation[op]
+		op = flow.Negation[op]
 	}
 	switch op {
 	case token.LSS:
@@ -127,8 +123,4 @@ func (c *checker) branch(f *frame, from, to *ssa.BasicBlock) []form {
 		return []form{difference, form{}.minus(difference)}
 	}
 	return nil
-}
-
-var negation = map[token.Token]token.Token{
-	token.LSS: token.GEQ, token.LEQ: token.GTR, token.GTR: token.LEQ, token.GEQ: token.LSS, token.EQL: token.NEQ, token.NEQ: token.EQL,
 }

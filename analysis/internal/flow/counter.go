@@ -1,9 +1,7 @@
 package flow
 
 import (
-	"go/constant"
 	"go/token"
-	"go/types"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -20,11 +18,6 @@ type Counter struct {
 	// Test is the block that leaves the loop when the bound is reached. If Guard
 	// is set, Test comes after the body, and Guard skips an empty loop.
 	Test, Guard *ssa.BasicBlock
-}
-
-// Mirror maps a comparison to the one with its operands swapped.
-var Mirror = map[token.Token]token.Token{
-	token.LSS: token.GTR, token.LEQ: token.GEQ, token.GTR: token.LSS, token.GEQ: token.LEQ, token.NEQ: token.NEQ,
 }
 
 func findCounter(l *Loop) *Counter {
@@ -70,11 +63,10 @@ func testedAfter(l *Loop) *Counter {
 
 // continuesIf returns the comparison on which b goes into the loop and not out.
 func continuesIf(l *Loop, b *ssa.BasicBlock) *ssa.BinOp {
-	branch, ok := b.Instrs[len(b.Instrs)-1].(*ssa.If)
-	if !ok || !l.Has(b.Succs[0]) || l.Has(b.Succs[1]) {
+	test := Comparison(b)
+	if test == nil || !l.Has(b.Succs[0]) || l.Has(b.Succs[1]) {
 		return nil
 	}
-	test, _ := branch.Cond.(*ssa.BinOp)
 	return test
 }
 
@@ -151,39 +143,4 @@ func (c *Counter) Trips() (int64, bool) {
 		span++
 	}
 	return (max(span, 0) + step - 1) / step, ok1 && ok2
-}
-
-// IntConst returns the value of an integer constant that fits an int everywhere.
-func IntConst(v ssa.Value) (int64, bool) {
-	c, ok := v.(*ssa.Const)
-	if !ok || c.Value == nil || IntKind(c.Type()) == nil {
-		return 0, false
-	}
-	n, exact := constant.Int64Val(constant.ToInt(c.Value))
-	return n, exact && -1<<31 < n && n < 1<<31
-}
-
-// IntKind returns the underlying type of an integer type, or nil.
-func IntKind(t types.Type) *types.Basic {
-	if b, ok := t.Underlying().(*types.Basic); ok && b.Info()&types.IsInteger != 0 {
-		return b
-	}
-	return nil
-}
-
-// Wide reports whether t is an integer type at least as wide as int everywhere.
-func Wide(t types.Type) bool {
-	if b := IntKind(t); b != nil {
-		switch b.Kind() {
-		case types.Int, types.Uint, types.Int64, types.Uint64, types.Uintptr, types.UntypedInt:
-			return true
-		}
-	}
-	return false
-}
-
-// Unsigned reports whether t is an unsigned integer type.
-func Unsigned(t types.Type) bool {
-	b := IntKind(t)
-	return b != nil && b.Info()&types.IsUnsigned != 0
 }

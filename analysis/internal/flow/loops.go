@@ -1,5 +1,6 @@
 // Package flow finds the loops of an SSA function, their counters, and the source
-// text that each instruction belongs to.
+// text that each instruction belongs to. It also answers the small questions about types
+// and values that the other packages share.
 package flow
 
 import (

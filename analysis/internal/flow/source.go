@@ -2,7 +2,6 @@ package flow
 
 import (
 	"go/token"
-	"go/types"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -58,81 +57,4 @@ func ownPos(instr ssa.Instruction) token.Pos {
 		}
 	}
 	return instr.Pos()
-}
-
-// IsVarargs reports whether v is the array behind a variadic call's arguments.
-func IsVarargs(v ssa.Value) bool {
-	array, ok := v.(*ssa.Alloc)
-	return ok && array.Comment == "varargs"
-}
-
-// Builtin returns the name of the built-in function that v calls, or "".
-func Builtin(v ssa.Value) string {
-	if call, ok := v.(*ssa.Call); ok {
-		if b, ok := call.Call.Value.(*ssa.Builtin); ok {
-			return b.Name()
-		}
-	}
-	return ""
-}
-
-// Core returns the underlying type of t or, for a type parameter, the one that
-// all its types share. If they share none it returns an interface type.
-func Core(t types.Type) types.Type {
-	if _, ok := types.Unalias(t).(*types.TypeParam); !ok {
-		return t.Underlying()
-	}
-	if core := sharedUnderlying(t.Underlying()); core != nil {
-		return core
-	}
-	return t.Underlying()
-}
-
-func sharedUnderlying(t types.Type) types.Type {
-	switch t := t.Underlying().(type) {
-	case *types.Interface:
-		// The embedded sets intersect, so any one that agrees decides.
-		for embedded := range t.EmbeddedTypes() {
-			if core := sharedUnderlying(embedded); core != nil {
-				return core
-			}
-		}
-		return nil
-	case *types.Union:
-		var core types.Type
-		for term := range t.Terms() {
-			u := sharedUnderlying(term.Type())
-			if u == nil || core != nil && !types.Identical(core, u) {
-				return nil
-			}
-			core = u
-		}
-		return core
-	default:
-		return t
-	}
-}
-
-// FieldOf returns field i of a struct, or of the struct that t points to.
-func FieldOf(t types.Type, i int) *types.Var {
-	if p, ok := Core(t).(*types.Pointer); ok {
-		t = p.Elem()
-	}
-	return Core(t).(*types.Struct).Field(i)
-}
-
-// MayBeNil reports whether a pointer is not plainly the address of something.
-func MayBeNil(pointer ssa.Value) bool {
-	switch pointer.(type) {
-	case *ssa.Alloc, *ssa.Global, *ssa.FreeVar, *ssa.FieldAddr, *ssa.IndexAddr:
-		return false
-	}
-	return true
-}
-
-// SameAddress reports whether two pointers are one, or select the same fields from one.
-func SameAddress(a, b ssa.Value) bool {
-	x, fieldX := a.(*ssa.FieldAddr)
-	y, fieldY := b.(*ssa.FieldAddr)
-	return a == b || fieldX && fieldY && x.Field == y.Field && SameAddress(x.X, y.X)
 }

@@ -173,8 +173,7 @@ func (s *Scope) binary(leaf *symbolic.Expr) bool {
 	case *types.Basic:
 		return t.Info()&types.IsBoolean != 0
 	case *types.Interface:
-		_, param := types.Unalias(s.TypeOf(leaf)).(*types.TypeParam)
-		return !param
+		return !flow.IsTypeParam(s.TypeOf(leaf))
 	case *types.Struct, *types.Array:
 		return false
 	}

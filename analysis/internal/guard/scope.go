@@ -49,7 +49,7 @@ func (s *Scope) typeOf(e *symbolic.Expr) types.Type {
 	case symbolic.Input:
 		t := s.Type(symbolic.NewInput(e.N))
 		for _, name := range symbolic.Steps(e.Name) {
-			field, _ := fieldOf(t, name)
+			field, _ := flow.FieldNamed(t, name)
 			if field == nil {
 				return nil
 			}
@@ -61,7 +61,7 @@ func (s *Scope) typeOf(e *symbolic.Expr) types.Type {
 	case symbolic.Load:
 		return s.Target(e.Args[0])
 	case symbolic.Field:
-		if field, _ := fieldOf(s.Target(e.Args[0]), e.Name); field != nil {
+		if field, _ := flow.FieldNamed(s.Target(e.Args[0]), e.Name); field != nil {
 			target = field.Type()
 		}
 	case symbolic.Elem:
@@ -105,22 +105,11 @@ func core(t types.Type) types.Type {
 	return flow.Core(t)
 }
 
-func fieldOf(t types.Type, name string) (field *types.Var, number int) {
-	if u, ok := core(t).(*types.Struct); ok && name != "_" {
-		for i := range u.NumFields() {
-			if u.Field(i).Name() == name {
-				return u.Field(i), i
-			}
-		}
-	}
-	return nil, 0
-}
-
 // Fields returns the numbers of the fields that a path selects in an input's value.
 func (s *Scope) Fields(input *symbolic.Expr) (numbers []int) {
 	t := s.Type(symbolic.NewInput(input.N))
 	for _, name := range symbolic.Steps(input.Name) {
-		field, i := fieldOf(t, name)
+		field, i := flow.FieldNamed(t, name)
 		t, numbers = field.Type(), append(numbers, i)
 	}
 	return numbers
@@ -128,12 +117,12 @@ func (s *Scope) Fields(input *symbolic.Expr) (numbers []int) {
 
 // Field returns the number of the field that an address selects.
 func (s *Scope) Field(addr *symbolic.Expr) int {
-	_, i := fieldOf(s.Target(addr.Args[0]), addr.Name)
+	_, i := flow.FieldNamed(s.Target(addr.Args[0]), addr.Name)
 	return i
 }
 
 func (s *Scope) selectable(t types.Type, name string) (field types.Type, ok bool) {
-	f, _ := fieldOf(t, name)
+	f, _ := flow.FieldNamed(t, name)
 	_, direct := t.Underlying().(*types.Struct)
 	return f.Type(), direct && (f.Exported() || f.Pkg() == s.Package)
 }

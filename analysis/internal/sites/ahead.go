@@ -244,7 +244,7 @@ func elementSize(t types.Type) int64 {
 
 // generic reports whether the size of t depends on a type parameter.
 func generic(t types.Type) bool {
-	if _, param := types.Unalias(t).(*types.TypeParam); param {
+	if flow.IsTypeParam(t) {
 		return true
 	}
 	switch u := t.Underlying().(type) {

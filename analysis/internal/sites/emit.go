@@ -179,7 +179,7 @@ func (f *family) size() string {
 			terms = append(terms, "int("+param.Name()+")")
 		case hidden("len"):
 		default:
-			if _, slice := flow.Core(t).(*types.Slice); slice || types.Identical(t.Underlying(), types.Typ[types.String]) {
+			if flow.IsSlice(t) || types.Identical(t.Underlying(), types.Typ[types.String]) {
 				terms = append(terms, "len("+param.Name()+")")
 			}
 		}

@@ -233,7 +233,7 @@ func (p *planner) fails(fn *ssa.Function, stmt *ast.ReturnStmt) bool {
 func (s *site) looksFailed(stmt *ast.ReturnStmt) (failed bool) {
 	results := s.host.Signature.Results()
 	if s.bySrc[s.stmt] == nil || len(stmt.Results) == 0 || len(stmt.Results) != results.Len() || results.At(0).Name() != "" && s.defers() ||
-		!types.Identical(results.At(results.Len()-1).Type(), types.Universe.Lookup("error").Type()) {
+		!flow.IsError(results.At(results.Len()-1).Type()) {
 		return false
 	}
 	last := ast.Unparen(stmt.Results[len(stmt.Results)-1])

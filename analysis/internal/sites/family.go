@@ -162,10 +162,7 @@ func (f *family) findHeavyCalls(t *text) (list []*ssa.Call) {
 	for _, call := range t.calls {
 		callee := effects.Callee(&call.Call)
 		// What the library does to strings and single values is seldom much.
-		bulk := slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool {
-			_, slice := flow.Core(arg.Type()).(*types.Slice)
-			return slice
-		})
+		bulk := slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool { return flow.IsSlice(arg.Type()) })
 		standard := effects.InTable(callee) || callee.Blocks == nil && f.effects.Summary(callee).Digest == 0
 		if cost := f.effects.CostGiven(call); f.isMember(callee) || f.heavy(cost) && (!standard || bulk && cost.Open) {
 			list = append(list, call)

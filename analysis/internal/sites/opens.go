@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/plan"
@@ -97,8 +98,7 @@ func (s *site) inspectable(o effects.Open) bool {
 	if subject == nil {
 		return false
 	}
-	_, param := types.Unalias(s.scope.TypeOf(subject)).(*types.TypeParam)
-	return !param && (o.Kind != effects.StandardModel || s.scope.Plain(subject))
+	return !flow.IsTypeParam(s.scope.TypeOf(subject)) && (o.Kind != effects.StandardModel || s.scope.Plain(subject))
 }
 
 // exclusive reports whether two uses are made by different types in one interface.

@@ -111,7 +111,7 @@ func (o *owner) allows(instr ssa.Instruction) bool {
 
 // copies reports whether an instruction may leave two structs with one array.
 func (o *owner) copies(instr ssa.Instruction) bool {
-	if _, ok := instr.(*ssa.DebugRef); ok {
+	if flow.IsDebugRef(instr) {
 		return false
 	}
 	if call, ok := instr.(*ssa.Call); ok && (flow.Builtin(call) == "copy" || flow.Builtin(call) == "append") {
@@ -141,7 +141,7 @@ func moves(x ssa.Value, user ssa.Instruction) bool {
 		return false
 	}
 	for _, other := range *x.Referrers() {
-		if _, debug := other.(*ssa.DebugRef); !debug && other != user {
+		if !flow.IsDebugRef(other) && other != user {
 			return false
 		}
 	}

@@ -103,8 +103,7 @@ func (l innerLoop) planRows() *plan.RowLoop {
 	for node := range ast.Preorder(l.stmt) {
 		// A type parameter may stand for a float.
 		if e, ok := node.(ast.Expr); ok && l.info.Types[e].IsValue() {
-			_, param := types.Unalias(l.info.TypeOf(e)).(*types.TypeParam)
-			p.Floats = p.Floats || param || l.isBasic(e, types.IsFloat|types.IsComplex)
+			p.Floats = p.Floats || flow.IsTypeParam(l.info.TypeOf(e)) || l.isBasic(e, types.IsFloat|types.IsComplex)
 		}
 	}
 	return p

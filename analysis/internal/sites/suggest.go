@@ -82,10 +82,7 @@ func (s *site) altersShared(instr ssa.Instruction) bool {
 	if !ok || len(call.Call.Args) == 0 || s.effects.SyncOf(call) != effects.Alters {
 		return false
 	}
-	object := call.Call.Args[0]
-	for field, ok := object.(*ssa.FieldAddr); ok; field, ok = object.(*ssa.FieldAddr) {
-		object = field.X
-	}
+	object := flow.Enclosing(call.Call.Args[0])
 	made, _ := object.(ssa.Instruction)
 	_, pointer := object.Type().Underlying().(*types.Pointer)
 	return pointer && !s.inside[made]

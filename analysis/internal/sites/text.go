@@ -46,7 +46,7 @@ func (p *planner) textOf(fn *ssa.Function) *text {
 		if cell, ok := instr.(*ssa.Alloc); ok && cell.Heap {
 			t.heaped[cell.Pos()] = true
 		}
-		if _, debug := instr.(*ssa.DebugRef); !debug {
+		if !flow.IsDebugRef(instr) {
 			t.placed = append(t.placed, placed{t.posOf(instr), instr})
 		}
 	}

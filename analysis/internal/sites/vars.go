@@ -33,10 +33,7 @@ type variable struct {
 // first few appear among the user's statements, where a local could hide them.
 var builtins = []string{"append", "true", "int64", "len", "cap", "make", "nil", "false"}
 
-func (p *planner) isSlice(e ast.Expr) bool {
-	_, ok := flow.Core(p.info.TypeOf(e)).(*types.Slice)
-	return ok
-}
+func (p *planner) isSlice(e ast.Expr) bool { return flow.IsSlice(p.info.TypeOf(e)) }
 
 func (s *site) isLocal(obj types.Object) bool {
 	return obj != nil && obj.Pkg() == s.pass.Pkg && obj.Parent() != nil && obj.Parent() != obj.Pkg().Scope() &&

@@ -18,7 +18,7 @@ type Cond struct {
 }
 
 // Not returns the opposite.
-func (c Cond) Not() Cond { return Cond{c.Flag, negated[c.Test], c.N} }
+func (c Cond) Not() Cond { return Cond{c.Flag, flow.Negation[c.Test], c.N} }
 
 func (c Cond) equal(d Cond) bool { return Same(c.Flag, d.Flag) && c.Test == d.Test && c.N == d.N }
 
@@ -91,7 +91,7 @@ func (f *Frame) cond(v ssa.Value, b *ssa.BasicBlock) Cond {
 		return Cond{}
 	}
 	n, constant := f.constant(c).Constant()
-	if !constant || negated[test.Op] == token.ILLEGAL {
+	if !constant || flow.Negation[test.Op] == token.ILLEGAL {
 		return Cond{}
 	}
 	return Cond{flag, test.Op, n}

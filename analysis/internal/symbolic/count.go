@@ -46,18 +46,14 @@ func (f *Frame) count(l *flow.Loop) *count {
 	return c
 }
 
-var negated = map[token.Token]token.Token{
-	token.LSS: token.GEQ, token.LEQ: token.GTR, token.GTR: token.LEQ, token.GEQ: token.LSS, token.EQL: token.NEQ, token.NEQ: token.EQL,
-}
-
 func (f *Frame) countBy(l *flow.Loop, b *ssa.BasicBlock) *count {
-	test := comparison(b)
+	test := flow.Comparison(b)
 	if test == nil || flow.IntKind(test.X.Type()) == nil || l.Has(b.Succs[0]) == l.Has(b.Succs[1]) {
 		return nil
 	}
 	c := &count{test: test.Op, exit: b, body: b.Succs[0]}
 	if !l.Has(c.body) {
-		c.test, c.body = negated[c.test], b.Succs[1]
+		c.test, c.body = flow.Negation[c.test], b.Succs[1]
 	}
 	if len(c.body.Preds) != 1 {
 		c.body = nil
@@ -164,13 +160,13 @@ func (f *Frame) counter(l *flow.Loop, b *ssa.BasicBlock) *Expr {
 // "x < w" does in "for x := x0; x < x0+8 && x < w; x++".
 func (f *Frame) limitOn(l *flow.Loop, c *count, b *ssa.BasicBlock) *Expr {
 	fork := b.Preds[0]
-	test := comparison(fork)
+	test := flow.Comparison(fork)
 	if test == nil || c.test != token.LSS && c.test != token.LEQ || !types.Identical(test.X.Type(), types.Typ[types.Int]) {
 		return nil
 	}
 	op, tested, limit := test.Op, f.use(test.X, "", fork), f.use(test.Y, "", fork)
 	if b != fork.Succs[0] {
-		op = negated[op]
+		op = flow.Negation[op]
 	}
 	if !f.dependsOn(tested, l) {
 		op, tested, limit = flow.Mirror[op], limit, tested

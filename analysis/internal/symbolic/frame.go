@@ -106,7 +106,7 @@ func (f *Frame) evaluate(v ssa.Value, path string) *Expr {
 	case *ssa.Const:
 		return f.constant(v)
 	case *ssa.Global:
-		return NewGlobal(v.Pkg.Pkg.Path() + "." + v.Name())
+		return NewGlobal(flow.GlobalName(v))
 	case *ssa.Function, *ssa.Builtin:
 		return nil
 	}

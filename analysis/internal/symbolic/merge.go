@@ -20,7 +20,7 @@ type way struct {
 func (f *Frame) merge(v *ssa.Phi, path string) *Expr {
 	b := v.Block()
 	if l := f.Nest.Innermost(b); l != nil && l.Header == b {
-		if _, slice := flow.Core(v.Type()).(*types.Slice); slice {
+		if flow.IsSlice(v.Type()) {
 			return f.advancing(v)
 		} else if flow.IntKind(v.Type()) == nil {
 			return nil
@@ -88,7 +88,7 @@ func (f *Frame) extremum(ways []way) *Expr {
 	for fork != nil && !fork.Dominates(ways[1].from) {
 		fork = fork.Idom()
 	}
-	test := comparison(fork)
+	test := flow.Comparison(fork)
 	if test == nil || !f.inside(test) {
 		return nil
 	}
@@ -114,17 +114,6 @@ func (f *Frame) extremum(ways []way) *Expr {
 		return node(Min, "", x, y)
 	case Same(then.value, y) && Same(els.value, x):
 		return node(Max, "", x, y)
-	}
-	return nil
-}
-
-// comparison returns the one that a block ends by branching on, or nil.
-func comparison(b *ssa.BasicBlock) *ssa.BinOp {
-	if b != nil {
-		if branch, ok := b.Instrs[len(b.Instrs)-1].(*ssa.If); ok {
-			test, _ := branch.Cond.(*ssa.BinOp)
-			return test
-		}
 	}
 	return nil
 }
