@@ -18,6 +18,9 @@ type Bounds struct {
 	Trusted func(ssa.Value) bool
 }
 
+// Trusting returns bounds that take any counted loop to end, however long.
+func (p *Package) Trusting() Bounds { return Bounds{p, func(ssa.Value) bool { return true }} }
+
 // maxBoundDepth keeps the walk over a value's operands short.
 const maxBoundDepth = 8
 

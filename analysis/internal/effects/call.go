@@ -125,7 +125,7 @@ func (a *application) trace(l Loc) refs {
 	case rootFresh:
 		return a.freshOf(l.Root.Index).offset(l.Path)
 	default:
-		return a.follow(refs{{To: Loc{Root: l.Root}}}, l.Path)
+		return a.follow(pointerTo(l.Root), l.Path)
 	}
 }
 

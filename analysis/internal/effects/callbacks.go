@@ -149,7 +149,7 @@ func (p *Package) endlessWithin(e *entry, args []ssa.Value) *Cause {
 		code, _ := p.codeRun(e, e.role(i), arg)
 		for _, f := range code {
 			callee := Callee(&ssa.CallCommon{Value: f})
-			if sum := p.Summary(callee); sum.Endless != nil || sum.BoundedBy != nil {
+			if sum := p.Summary(callee); sum.mayNotEnd() {
 				return &Cause{Text: "calls " + p.nameOf(callee) + ", and that might not end"}
 			}
 		}

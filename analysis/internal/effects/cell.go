@@ -103,3 +103,11 @@ func mapCell(t types.Type) Cell {
 func HasPointers(t types.Type) bool {
 	return slices.ContainsFunc(leavesOf(t), func(l leaf) bool { return l.pointer })
 }
+
+// mayPoint is HasPointers for a type that may be a list of parameters or results.
+func mayPoint(t types.Type) bool {
+	if list, ok := t.(*types.Tuple); ok {
+		return slices.ContainsFunc(slices.Collect(list.Variables()), func(v *types.Var) bool { return HasPointers(v.Type()) })
+	}
+	return HasPointers(t)
+}

@@ -19,7 +19,7 @@ var (
 	handleCell = Cell{"handle/", "handle"}
 )
 
-var outside = refs{{To: Loc{Root: Root{Kind: rootOutput}}}}
+var outside = pointerTo(Root{Kind: rootOutput})
 
 // Files reports whether an access is to the file system.
 func (a Access) Files() bool { return a.Cell.Slot == filesCell.Slot }

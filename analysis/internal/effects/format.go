@@ -58,7 +58,7 @@ func (s *solver) format(callee *ssa.Function, args []ssa.Value) *Cause {
 		s.needPlain(callee, sentinel)
 	}
 	for _, a := range f.reads {
-		s.touch(s.follow(refs{{To: Loc{Root: a.Loc.Root}}}, a.Loc.Path), a, nil)
+		s.touch(s.follow(pointerTo(a.Loc.Root), a.Loc.Path), a, nil)
 	}
 	for _, v := range f.operands {
 		s.readAll(v)
@@ -154,7 +154,7 @@ func (p *Package) formatMethod(f *formatted, method *types.Func) {
 		f.fence = &Cause{Text: calls + ", and that may have effects"}
 		return
 	}
-	if sum.Endless != nil || sum.BoundedBy != nil {
+	if sum.mayNotEnd() {
 		f.endless = &Cause{Text: calls + ", and that might not end"}
 	}
 	for _, a := range sum.Accesses {

@@ -24,6 +24,9 @@ type Floats struct {
 	Adds     bool // a float that it is given may be added
 }
 
+// Crosses reports whether the function's arithmetic may be fused with a caller's.
+func (f Floats) Crosses() bool { return f.Products || f.Adds }
+
 func mayHoldFloat(t types.Type) bool {
 	if tuple, ok := t.(*types.Tuple); ok {
 		return slices.ContainsFunc(slices.Collect(tuple.Variables()), func(v *types.Var) bool { return mayHoldFloat(v.Type()) })
@@ -195,8 +198,8 @@ func (p *Package) ProductsAdded(instr ssa.Instruction) (list []ssa.Instruction) 
 
 // MayFuse reports whether instr may turn into a fused operation, or inline one.
 func (p *Package) MayFuse(instr ssa.Instruction) bool {
-	if call, ok := instr.(*ssa.Call); ok && Callee(&call.Call) != nil {
-		if sum := p.Summary(Callee(&call.Call)); sum.Inline > 0 && sum.Floats.Fuses {
+	if callee := CalleeOf(instr); callee != nil {
+		if sum := p.Summary(callee); sum.Inline > 0 && sum.Floats.Fuses {
 			return true
 		}
 	}

@@ -63,11 +63,11 @@ func (s *solver) inert(v ssa.Value, method string, depth int) bool {
 
 func (p *Package) inertType(t types.Type, method string) bool {
 	fn := p.methodOf(t, method)
-	if fn == nil || HasPointers(t) || tableEntry(fn) != nil || hasPointers(fn.Signature.Params()) || hasPointers(fn.Signature.Results()) {
+	if fn == nil || HasPointers(t) || tableEntry(fn) != nil || mayPoint(fn.Signature.Params()) || mayPoint(fn.Signature.Results()) {
 		return false
 	}
 	sum := p.Summary(fn)
-	return !p.underWay(fn) && !sum.Opaque() && sum.Accesses == nil && sum.Sentinels == nil && sum.Endless == nil && sum.BoundedBy == nil
+	return !p.underWay(fn) && !sum.Opaque() && sum.Accesses == nil && sum.Sentinels == nil && !sum.mayNotEnd()
 }
 
 // noteActive notes the methods of a result that are not known to be inert.

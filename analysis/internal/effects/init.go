@@ -18,8 +18,8 @@ func (p *Package) Init(pkg *ssa.Package) *plan.Init {
 		return &plan.Init{Reads: true, Writes: true}
 	}
 	s := p.newSolver(slices.DeleteFunc(flow.Instructions(fn.Blocks), func(instr ssa.Instruction) bool {
-		call, ok := instr.(*ssa.Call)
-		return ok && Callee(&call.Call) != nil && Callee(&call.Call).Synthetic == fn.Synthetic // of an import
+		callee := CalleeOf(instr)
+		return callee != nil && callee.Synthetic == fn.Synthetic // of an import
 	}))
 	s.solve(true)
 	opaque := s.fenced != nil || s.Sentinels != nil

@@ -109,7 +109,7 @@ func (p *Package) keepsYielding(fn *ssa.Function, yield int) bool {
 	if fn.Blocks == nil || FirstGoto(fn.Syntax()).IsValid() {
 		return false
 	}
-	bounds, yields := Bounds{p, func(ssa.Value) bool { return true }}, map[*ssa.BasicBlock]bool{}
+	bounds, yields := p.Trusting(), map[*ssa.BasicBlock]bool{}
 	for _, instr := range flow.Instructions(fn.Blocks) {
 		if call, ok := instr.(ssa.CallInstruction); ok && call.Common().Value == fn.Params[yield] {
 			yields[instr.Block()] = true

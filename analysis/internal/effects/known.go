@@ -16,11 +16,8 @@ func (s *solver) known(callee *ssa.Function, e *entry, args []ssa.Value) {
 		return
 	}
 	s.useWorld(e, args)
-	for result := range callee.Signature.Results().Variables() {
-		if HasPointers(result.Type()) {
-			s.yieldResults(e, args)
-			break
-		}
+	if mayPoint(callee.Signature.Results()) {
+		s.yieldResults(e, args)
 	}
 }
 
@@ -39,7 +36,7 @@ func (s *solver) useWorld(e *entry, args []ssa.Value) {
 		s.readFiles(listingCell)
 	}
 	if e.seeded {
-		s.touch(refs{{To: Loc{Root: Root{Kind: rootGlobal, Name: "math/rand.globalRand"}}}}, Access{Cell: generatorCell, Write: true}, nil)
+		s.touch(pointerTo(Root{Kind: rootGlobal, Name: "math/rand.globalRand"}), Access{Cell: generatorCell, Write: true}, nil)
 	}
 	for i := range args {
 		if e.readsPath(i, args) {

@@ -129,6 +129,8 @@ type Ref struct {
 
 type refs []Ref
 
+func pointerTo(root Root) refs { return refs{{To: Loc{Root: root}}} }
+
 // maxRefs is the size past which a set's new members are widened.
 const maxRefs = 24
 
@@ -201,7 +203,5 @@ func (s refs) locs() (list []Loc) {
 
 // meets reports whether a target has a cell in common with one of the objects.
 func (s refs) meets(objects []Loc) bool {
-	return slices.ContainsFunc(s, func(r Ref) bool {
-		return slices.ContainsFunc(objects, func(o Loc) bool { return r.To.Root == o.Root && overlap(r.To.Path, o.Path) })
-	})
+	return slices.ContainsFunc(s, func(r Ref) bool { return slices.ContainsFunc(objects, r.To.Overlaps) })
 }

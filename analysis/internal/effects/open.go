@@ -114,7 +114,7 @@ func (s *solver) dynamic(call *ssa.CallCommon) {
 		for i, arg := range call.Args {
 			r.args[i].inert = s.inertMethods(arg)
 		}
-		if ok = s.dispatch(subject, r); hasPointers(call.Signature().Results()) {
+		if ok = s.dispatch(subject, r); mayPoint(call.Signature().Results()) {
 			s.yield(s.fresh())
 			s.store(s.fresh(), s.fresh())
 		}
@@ -122,10 +122,6 @@ func (s *solver) dynamic(call *ssa.CallCommon) {
 	if !ok {
 		s.fence(r.cause)
 	}
-}
-
-func hasPointers(list *types.Tuple) bool {
-	return slices.ContainsFunc(slices.Collect(list.Variables()), func(v *types.Var) bool { return HasPointers(v.Type()) })
 }
 
 // convertsColour recognises a call such as color.GrayModel.Convert(c), which calls
@@ -195,7 +191,7 @@ func (s *solver) dispatch(subject operand, r request) bool {
 	case v != nil:
 		if fn, self := s.target(v, r.method); fn != nil {
 			floats := s.pkg.Summary(fn).Floats
-			s.Fusible = s.Fusible || floats.Products || floats.Adds
+			s.Fusible = s.Fusible || floats.Crosses()
 			return s.run(fn, self, r)
 		} else if r.then == nil && s.inert(v, r.method, 0) {
 			return true
@@ -265,7 +261,7 @@ func (s *solver) run(fn *ssa.Function, self []operand, r request) bool {
 	if r.method != "" {
 		args = slices.Concat(self, r.args)
 	}
-	if sum.Endless != nil || sum.BoundedBy != nil || s.pkg.underWay(fn) {
+	if sum.mayNotEnd() || s.pkg.underWay(fn) {
 		s.Unstoppable = cmp.Or(s.Unstoppable, s.through(fn, &Cause{Text: "might not end"}))
 	}
 	first := len(s.events)
@@ -278,7 +274,7 @@ func (s *solver) run(fn *ssa.Function, self []operand, r request) bool {
 
 func keepsTerms(fn *ssa.Function, sum *Summary, then []string) bool {
 	if e := tableEntry(fn); e != nil {
-		return e.readOnly() && then == nil && fn.Signature.Recv() == nil && !hasPointers(fn.Signature.Params())
+		return e.readOnly() && then == nil && fn.Signature.Recv() == nil && !mayPoint(fn.Signature.Params())
 	}
 	shows := func(r Ref) bool {
 		n, _ := strconv.Atoi(symbolic.Steps(r.At)[0])

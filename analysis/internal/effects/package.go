@@ -97,6 +97,14 @@ func Callee(call *ssa.CallCommon) *ssa.Function {
 	return fn
 }
 
+// CalleeOf is Callee for any instruction. A go or defer statement has none.
+func CalleeOf(instr ssa.Instruction) *ssa.Function {
+	if call, ok := instr.(*ssa.Call); ok {
+		return Callee(&call.Call)
+	}
+	return nil
+}
+
 // Nest returns fn's loops.
 func (p *Package) Nest(fn *ssa.Function) *flow.Nest {
 	if p.nests[fn] == nil {

@@ -214,7 +214,7 @@ func (s *solver) pointsTo(e *symbolic.Expr) refs {
 	case symbolic.Input:
 		return s.refsOf(s.inputs[e.N]).part(e.Name).flat()
 	case symbolic.Global:
-		return refs{{To: Loc{Root: Root{Kind: rootGlobal, Name: e.Name}}}}
+		return pointerTo(Root{Kind: rootGlobal, Name: e.Name})
 	case symbolic.Load:
 		if boxed := e.Args[0].Boxed(); boxed != nil {
 			return s.pointsTo(boxed)

@@ -116,7 +116,7 @@ func (r *Region) origins(l Loc) refs {
 		if l.Root.Kind == rootInput {
 			found = r.before.followValue(r.before.refsOf(r.body.inputs[l.Root.Index]), l.Path)
 		} else {
-			found = r.before.follow(refs{{To: Loc{Root: l.Root}}}, l.Path)
+			found = r.before.follow(pointerTo(l.Root), l.Path)
 		}
 		r.memo[l] = found
 	}
@@ -232,7 +232,7 @@ func (r *Region) MayShare(a, b Loc) bool {
 
 // mayBeOne reports whether two locations of a whole function may have a cell in common.
 func (h *heap) mayBeOne(x, y Loc) bool {
-	return x.Root == y.Root && overlap(x.Path, y.Path) || h.mayName(x, y) || h.mayName(y, x)
+	return x.Overlaps(y) || h.mayName(x, y) || h.mayName(y, x)
 }
 
 // mayName reports whether alias may be another name for l.

@@ -129,7 +129,7 @@ func (s *solver) refsOf(v ssa.Value) refs {
 	case nil, *ssa.Const, *ssa.Function, *ssa.Builtin:
 		return nil
 	case *ssa.Global:
-		return refs{{To: Loc{Root: Root{Kind: rootGlobal, Name: flow.GlobalName(v)}}}}
+		return pointerTo(Root{Kind: rootGlobal, Name: flow.GlobalName(v)})
 	}
 	if link := s.links[v]; link != nil {
 		return link()
@@ -174,7 +174,7 @@ func (s *solver) freshOf(class int) refs {
 	if s.pooled[root] {
 		root = pool
 	}
-	return refs{{To: Loc{Root: root}}}
+	return pointerTo(root)
 }
 
 // fence gives up on the current instruction.

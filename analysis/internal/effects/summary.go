@@ -2,6 +2,7 @@ package effects
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -111,13 +112,11 @@ func (s *Summary) String() string {
 // Opaque reports whether, without a guard, it may do anything.
 func (s *Summary) Opaque() bool { return s.Fence != nil || s.Assumes != nil || s.Opens != nil }
 
+// mayNotEnd is for a call whose arguments are not known.
+func (s *Summary) mayNotEnd() bool { return s.Endless != nil || s.BoundedBy != nil }
+
 func (s *Summary) writes() bool {
-	for _, a := range s.Accesses {
-		if a.Write {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.Accesses, func(a Access) bool { return a.Write })
 }
 
 // size grows with each round of a recursive group, until that has settled.

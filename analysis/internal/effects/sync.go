@@ -67,8 +67,8 @@ func OnlyWaits(instr ssa.Instruction) bool { return ownSync(instr) != NoSync || 
 
 // SyncOf returns what an instruction does, or its callee.
 func (p *Package) SyncOf(instr ssa.Instruction) Sync {
-	if call, ok := instr.(*ssa.Call); ok && Callee(&call.Call) != nil {
-		return max(ownSync(instr), p.Summary(Callee(&call.Call)).Sync)
+	if callee := CalleeOf(instr); callee != nil {
+		return max(ownSync(instr), p.Summary(callee).Sync)
 	}
 	return ownSync(instr)
 }

@@ -43,10 +43,10 @@ func (p *Package) readDirectives() {
 	for _, f := range p.pass.Files {
 		set := directive.Parse(p.pass.Fset, f)
 		for _, node := range set.With(directive.Ordered) {
-			p.vouches = append(p.vouches, Vouch{node.Pos(), node.End(), directive.Ordered})
+			p.vouches = append(p.vouches, VouchFor(node, directive.Ordered))
 		}
 		for _, node := range set.With(directive.Independent) {
-			p.vouches = append(p.vouches, Vouch{node.Pos(), node.End(), directive.Independent})
+			p.vouches = append(p.vouches, VouchFor(node, directive.Independent))
 		}
 		for _, node := range set.With(directive.Pure) {
 			if decl, ok := node.(*ast.FuncDecl); ok {
@@ -170,7 +170,7 @@ func (s *solver) step(instr ssa.Instruction) {
 
 // readAnything stands in for code that is only known not to write.
 func (s *solver) readAnything(instr ssa.Instruction) {
-	if call, ok := instr.(ssa.CallInstruction); ok && Callee(call.Common()) != nil && !hasPointers(call.Common().Signature().Results()) {
+	if call, ok := instr.(ssa.CallInstruction); ok && Callee(call.Common()) != nil && !mayPoint(call.Common().Signature().Results()) {
 		if obj := Callee(call.Common()).Object(); obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == "sync" && obj.Name() != "Do" {
 			return
 		}
@@ -184,13 +184,6 @@ func (s *solver) readAnything(instr ssa.Instruction) {
 		s.yield(all)
 		s.yield(s.fresh())
 	}
-}
-
-func mayPoint(t types.Type) bool {
-	if results, ok := t.(*types.Tuple); ok {
-		return hasPointers(results)
-	}
-	return HasPointers(t)
 }
 
 // keepInOrder makes output of an instruction whose events start at first.

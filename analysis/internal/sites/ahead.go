@@ -154,6 +154,8 @@ func (p *planner) instrument(t *twin, fn *ssa.Function, loops []ast.Stmt, instrs
 	}
 }
 
+func trustNothing(ssa.Value) bool { return false }
+
 func (p *planner) twinCall(call *ast.CallExpr, callee *ssa.Function) plan.TwinCall {
 	name := p.calleeName(call, callee)
 	return plan.TwinCall{Name: name.Name, NameAt: p.offset(name.Pos()), Lparen: p.offset(call.Lparen), HasArgs: len(call.Args) > 0}
@@ -216,7 +218,7 @@ func (p *planner) twinOf(fn *ssa.Function) *twin {
 	decl := p.declOf(fn)
 	t := &twin{plan: &plan.Twin{Func: p.funcPlan(decl), Recursive: p.effects.Summary(fn).Recursive}}
 	p.twins[fn], p.originals[t.plan] = t, fn
-	p.instrument(t, fn, loopsIn(decl.Body), flow.Instructions(fn.Blocks), func(ssa.Value) bool { return false })
+	p.instrument(t, fn, loopsIn(decl.Body), flow.Instructions(fn.Blocks), trustNothing)
 	p.trackAll(t, fn)
 	return t
 }

@@ -25,15 +25,15 @@ func (l *linking) planPolls() *plan.Refusal {
 		}
 		instrs := slices.DeleteFunc(k.mayRunAhead(), func(instr ssa.Instruction) bool {
 			call, _ := instr.(*ssa.Call)
-			if call != nil && effects.Callee(&call.Call) != nil && k.onHelper(instr) {
-				if sum := l.effects.Summary(effects.Callee(&call.Call)); sum.Unstoppable != nil || sum.Opaque() {
-					stuck = l.effects.Through(call, effects.Callee(&call.Call), &effects.Cause{Text: "runs code that cannot be made to stop"})
+			if callee := effects.CalleeOf(instr); callee != nil && k.onHelper(instr) {
+				if sum := l.effects.Summary(callee); sum.Unstoppable != nil || sum.Opaque() {
+					stuck = l.effects.Through(call, callee, &effects.Cause{Text: "runs code that cannot be made to stop"})
 				}
 			}
 			return k.callees[call] != nil || k.sure && !k.onHelper(instr)
 		})
 		k.ahead = &twin{plan: &plan.Twin{}}
-		l.instrument(k.ahead, k.fn, loops, instrs, func(ssa.Value) bool { return false })
+		l.instrument(k.ahead, k.fn, loops, instrs, trustNothing)
 		if k.recurs() {
 			k.ahead.callees = append(k.ahead.callees, l.twinOf(k.fn))
 		}

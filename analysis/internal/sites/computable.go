@@ -100,7 +100,7 @@ func (r *run) clash(instr ssa.Instruction, u *future) string {
 
 // selfContained reports whether a loop is sure to end, and only at its own end.
 func (r *run) selfContained(loop ast.Stmt) bool {
-	ends := effects.Bounds{Package: r.effects, Trusted: func(ssa.Value) bool { return true }}
+	ends := r.effects.Trusting()
 	for node := range ast.Preorder(loop) {
 		stmt, ok := node.(ast.Stmt)
 		if !ok {

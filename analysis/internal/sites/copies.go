@@ -85,8 +85,8 @@ func (p *planner) losesInlining(call *ssa.Call, callee *ssa.Function) bool {
 
 func (p *planner) keepsACall(fn *ssa.Function) bool {
 	return slices.ContainsFunc(flow.Instructions(fn.Blocks), func(instr ssa.Instruction) bool {
-		call, ok := instr.(*ssa.Call)
-		return ok && effects.Callee(&call.Call) != nil && p.effects.Summary(effects.Callee(&call.Call)).Inline == 0
+		callee := effects.CalleeOf(instr)
+		return callee != nil && p.effects.Summary(callee).Inline == 0
 	})
 }
 

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"sort"
 
-	"golang.org/x/tools/go/ssa"
-
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
@@ -297,8 +295,8 @@ func (s *site) findHeaviest() int {
 func (s *site) weighStages() *plan.Refusal {
 	moves := map[token.Pos]bool{}
 	for _, w := range s.writes {
-		call, _ := w.event.Instr.(*ssa.Call)
-		own := call != nil && effects.Callee(&call.Call) != nil && !effects.InTable(effects.Callee(&call.Call))
+		callee := effects.CalleeOf(w.event.Instr)
+		own := callee != nil && !effects.InTable(callee)
 		moves[w.pos] = moves[w.pos] || w.event.Vouched() && !s.effects.Cost(w.event.Instr).Open || !own && (w.event.Stream != effects.AnyKnown || w.event.Loc.Output())
 	}
 	var ordered effects.Cost

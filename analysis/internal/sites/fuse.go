@@ -105,6 +105,5 @@ func foldable(product ssa.Instruction) bool {
 }
 
 func (p *planner) fusesWithCallers(fn *ssa.Function) bool {
-	floats := p.effects.Summary(fn).Floats
-	return floats.Products || floats.Adds
+	return p.effects.Summary(fn).Floats.Crosses()
 }

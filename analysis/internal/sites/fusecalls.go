@@ -52,8 +52,8 @@ func (e *emitter) checkFusing(twins []*linked) {
 			}
 		}
 		for _, p := range k.placed {
-			call, _ := p.instr.(*ssa.Call)
-			inlined := call != nil && effects.Callee(&call.Call) != nil && e.fusesWithCallers(effects.Callee(&call.Call))
+			callee := effects.CalleeOf(p.instr)
+			inlined := callee != nil && e.fusesWithCallers(callee)
 			if moved[p.instr] && (inlined || e.effects.ProductsAdded(p.instr) != nil) {
 				need(plan.Unfused, p.pos)
 			} else if e.effects.MayFuse(p.instr) {

@@ -75,13 +75,12 @@ func (s *site) halvable(call *ast.CallExpr, within ast.Node) bool {
 
 func (s *site) newHalf(call *ast.CallExpr) *half {
 	i := slices.IndexFunc(s.instrs, func(instr ssa.Instruction) bool {
-		in, ok := instr.(*ssa.Call)
-		return ok && in.Pos() == call.Lparen && effects.Callee(&in.Call) != nil
+		return instr.Pos() == call.Lparen && effects.CalleeOf(instr) != nil
 	})
 	if i < 0 {
 		return nil
 	}
-	callee := effects.Callee(&s.instrs[i].(*ssa.Call).Call)
+	callee := effects.CalleeOf(s.instrs[i])
 	t, signature := s.textOf(callee), callee.Signature
 	if t == nil || s.calleeName(call, callee) == nil || !s.canTwin(callee, call) || t.uncopyable() != nil || t.off(t.decl) || t.off(t.file.syntax) ||
 		callee.TypeParams().Len() > 0 || signature.Variadic() || signature.Results().Len() > 0 && signature.Results().At(0).Name() != "" ||
@@ -222,7 +221,7 @@ func (h *half) instrument(polls bool) *twin {
 		loops := slices.DeleteFunc(loopsIn(h.decl.Body), func(l ast.Stmt) bool {
 			return l.Pos() >= h.rest.from || slices.ContainsFunc(h.tails, func(list []ast.Stmt) bool { return flow.Within(extentOf(list), l.Pos()) })
 		})
-		h.planner.instrument(t, h.fn, loops, h.early, func(ssa.Value) bool { return false })
+		h.planner.instrument(t, h.fn, loops, h.early, trustNothing)
 	}
 	h.trackAll(t, h.fn)
 	return t

@@ -35,7 +35,7 @@ func (o *open) cost() (most effects.Cost) {
 // fusible reports whether the compiler might know the callee, and fuse its floats with the loop's.
 func (o *open) fusible() bool {
 	return slices.ContainsFunc(o.candidates, func(c *candidate) bool {
-		return c.Fusible || o.Subject.Op == symbolic.Input && (c.Floats.Products || c.Floats.Adds)
+		return c.Fusible || o.Subject.Op == symbolic.Input && c.Floats.Crosses()
 	})
 }
 

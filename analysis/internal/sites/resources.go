@@ -181,22 +181,17 @@ func (l *linking) claimOf(t *text, instr ssa.Instruction, events []effects.Event
 	switch {
 	case calls && l.recursive && l.isMember(effects.Callee(&call.Call)):
 		c.holds = plan.AllChains // it may need links for its own futures
-	case l.effects.MayPanic(instr), calls && l.ends().Call(call) != nil:
+	case l.effects.MayPanic(instr), calls && l.effects.Trusting().Call(call) != nil:
 		c.holds |= plan.Control
 	}
 	return c
-}
-
-// ends takes any counted loop to end, however long.
-func (l *linking) ends() effects.Bounds {
-	return effects.Bounds{Package: l.effects, Trusted: func(ssa.Value) bool { return true }}
 }
 
 // mayNotEnd reports whether one of a function's loops might run for ever.
 func (l *linking) mayNotEnd(t *text, loops []ast.Stmt) bool {
 	return slices.ContainsFunc(loops, func(stmt ast.Stmt) bool {
 		loop := l.effects.Nest(t.fn).Of(stmt)
-		return loop == nil || !l.ends().Loop(loop)
+		return loop == nil || !l.effects.Trusting().Loop(loop)
 	})
 }
 
