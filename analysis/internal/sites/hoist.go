@@ -15,9 +15,8 @@ import (
 	"github.com/detpar/detpar/internal/plan"
 )
 
-// hoists returns the calls that can be taken out of a pinned statement and run
-// just before it. So can reads of scratch.
-// They are sure to run, and nothing with an effect precedes them.
+// hoists returns the calls, and the reads of scratch, that can be taken out of a pinned statement
+// and run just before it. They are sure to run, and nothing with an effect precedes them.
 //
 // Which of two panics in the statement comes first needs no thought here: a task
 // whose parallel stage panics is repeated as written. A pipe's item is not.
@@ -30,33 +29,16 @@ func (s *site) hoists(stmt ast.Stmt) (calls []ast.Expr) {
 	}
 	clean := true
 	s.hoistables = map[*ast.CallExpr]bool{}
-	var visit func(node ast.Node) bool
-	visit = func(node ast.Node) bool {
-		if e, ok := node.(ast.Expr); ok && clean && s.readsScratch(e, first) {
+	take := func(e ast.Expr) bool {
+		call, ok := e.(*ast.CallExpr)
+		taken := clean && (s.readsScratch(e, first) || ok && (s.hoistable(call, first) || s.halvable(call, first)))
+		if taken {
 			calls = append(calls, e)
-			return false
 		}
-		switch n := node.(type) {
-		case *ast.BinaryExpr:
-			if n.Op == token.LAND || n.Op == token.LOR {
-				inspect(n.X, visit)
-				clean = clean && !s.callsWrite(n.Y)
-				return false
-			}
-		case *ast.CallExpr:
-			if clean && (s.hoistable(n, first) || s.halvable(n, first)) {
-				calls = append(calls, n)
-				return false
-			}
-			for _, operand := range append([]ast.Expr{n.Fun}, n.Args...) {
-				inspect(operand, visit)
-			}
-			clean = clean && !s.callsWrite(n)
-			return false
-		}
-		return true
+		return taken
 	}
-	inspect(first, visit)
+	pass := func(e ast.Expr) { clean = clean && !s.callsWrite(e) }
+	evaluate(first, take, func(call *ast.CallExpr) { pass(call) }, pass)
 	return calls
 }
 

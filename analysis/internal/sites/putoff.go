@@ -23,29 +23,18 @@ func (s *site) findLifts() (list []*ast.CallExpr) {
 	if first == nil {
 		return nil
 	}
-	var visit func(node ast.Node) bool
-	visit = func(node ast.Node) bool {
-		switch n := node.(type) {
-		case *ast.BinaryExpr:
-			if n.Op == token.LAND || n.Op == token.LOR {
-				inspect(n.X, visit)
-				blocked = true
-				return false
-			}
-		case *ast.CallExpr:
-			if !blocked && s.liftable(n, first) {
-				list = append(list, n)
-				return false
-			}
-			for _, operand := range append([]ast.Expr{n.Fun}, n.Args...) {
-				inspect(operand, visit)
-			}
-			blocked = blocked || s.info.Types[n.Fun].IsValue() && (s.callsWrite(n) || !s.quiet(n))
-			return false
+	take := func(e ast.Expr) bool {
+		call, ok := e.(*ast.CallExpr)
+		taken := ok && !blocked && s.liftable(call, first)
+		if taken {
+			list = append(list, call)
 		}
-		return true
+		return taken
 	}
-	inspect(first, visit)
+	passed := func(call *ast.CallExpr) {
+		blocked = blocked || s.info.Types[call.Fun].IsValue() && (s.callsWrite(call) || !s.quiet(call))
+	}
+	evaluate(first, take, passed, func(ast.Expr) { blocked = true })
 	return list
 }
 

@@ -184,9 +184,7 @@ func (r *run) skip(stmt ast.Stmt) {
 func (r *run) skipList(list []ast.Stmt) {
 	first, end := r.tail(list)
 	for _, stmt := range list[:first] {
-		if calls := r.heavyIn(stmt); calls != nil {
-			r.miss(calls[0].Pos(), "whether this call is made depends on what comes before it")
-		}
+		r.missAll(stmt)
 		r.skip(stmt)
 	}
 	if first < end {
@@ -265,29 +263,20 @@ func (r *run) startChain(e ast.Expr, op token.Token, always bool) (steps []scout
 // startAll starts the heavy calls that a statement or an expression is sure to make.
 func (r *run) startAll(root ast.Node, always bool) (steps []scouted) {
 	heavy := r.heavyIn(root)
-	var visit func(node ast.Node) bool
-	visit = func(node ast.Node) bool {
-		switch n := node.(type) {
-		case *ast.BinaryExpr:
-			if n.Op == token.LAND || n.Op == token.LOR {
-				inspect(n.X, visit)
-				if calls := r.heavyIn(n.Y); calls != nil {
-					r.miss(calls[0].Pos(), "whether this call is made depends on what comes before it")
-				}
-				return false
-			}
-		case *ast.CallExpr:
-			if i := slices.IndexFunc(heavy, func(call *ssa.Call) bool { return call.Pos() == n.Lparen }); i >= 0 {
-				u := &future{call: heavy[i], syntax: n, always: always}
-				if r.startable(u) {
-					r.futures, steps = append(r.futures, u), append(steps, scouted{start: u})
-					return false
-				}
+	take := func(e ast.Expr) bool {
+		syntax, ok := e.(*ast.CallExpr)
+		if !ok {
+			return false
+		}
+		if i := slices.IndexFunc(heavy, func(call *ssa.Call) bool { return call.Pos() == syntax.Lparen }); i >= 0 {
+			if u := (&future{call: heavy[i], syntax: syntax, always: always}); r.startable(u) {
+				r.futures, steps = append(r.futures, u), append(steps, scouted{start: u})
+				return true
 			}
 		}
-		return true
+		return false
 	}
-	inspect(root, visit)
+	evaluate(root, take, func(*ast.CallExpr) {}, func(e ast.Expr) { r.missAll(e) })
 	return steps
 }
 
@@ -304,4 +293,11 @@ func (r *run) startable(u *future) bool {
 
 func (r *run) miss(pos token.Pos, text string) {
 	r.missed = r.refuse(plan.Dependence, "has calls that depend on each other", pos, text, "")
+}
+
+// missAll notes the heavy calls of some text that may not run.
+func (r *run) missAll(node ast.Node) {
+	if calls := r.heavyIn(node); calls != nil {
+		r.miss(calls[0].Pos(), "whether this call is made depends on what comes before it")
+	}
 }

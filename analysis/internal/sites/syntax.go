@@ -2,6 +2,7 @@ package sites
 
 import (
 	"go/ast"
+	"go/token"
 
 	"github.com/detpar/detpar/analysis/internal/flow"
 )
@@ -68,4 +69,30 @@ func unlabelled(stmt ast.Stmt) ast.Stmt {
 func (t *text) followsElse(stmt ast.Stmt) bool {
 	_, ok := stmt.(*ast.IfStmt)
 	return ok && t.syntaxOf(t.decl).elses[stmt]
+}
+
+// evaluate goes through the expressions that root is sure to evaluate, and offers each to take
+// before its operands. passed gets each other call after its operands, and skipped the right
+// operand of each && and ||.
+func evaluate(root ast.Node, take func(ast.Expr) bool, passed func(*ast.CallExpr), skipped func(ast.Expr)) {
+	inspect(root, func(node ast.Node) bool {
+		if e, ok := node.(ast.Expr); ok && take(e) {
+			return false
+		}
+		switch n := node.(type) {
+		case *ast.BinaryExpr:
+			if n.Op == token.LAND || n.Op == token.LOR {
+				evaluate(n.X, take, passed, skipped)
+				skipped(n.Y)
+				return false
+			}
+		case *ast.CallExpr:
+			for _, operand := range append([]ast.Expr{n.Fun}, n.Args...) {
+				evaluate(operand, take, passed, skipped)
+			}
+			passed(n)
+			return false
+		}
+		return true
+	})
 }
