@@ -162,6 +162,11 @@ type Refusal struct {
 	Try     string // what the user might do; empty if nothing needs doing
 }
 
+// Faulted returns the refusal of a site that has shown a bug in detpar.
+func Faulted(summary string, bug Note) *Refusal {
+	return &Refusal{Kind: Fault, Summary: summary, Chain: []Note{bug}, Try: "report the bug"}
+}
+
 // A Kind is a class of refusal.
 type Kind string
 

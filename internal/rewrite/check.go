@@ -57,7 +57,7 @@ func (o output) files(prog *load.Program, pkg *load.Package) (map[string][]byte,
 		alone.Sites = []*plan.Site{site}
 		if _, err := try(&alone); err != nil {
 			note := plan.Note{Pos: site.Pos, Text: fmt.Sprintf("the code made for this %s is not valid, which is a bug in detpar: %v", site.What, err)}
-			site.Refuse(&plan.Refusal{Kind: plan.Fault, Summary: "could not be rewritten", Chain: []plan.Note{note}, Try: "report the bug"})
+			site.Refuse(plan.Faulted("could not be rewritten", note))
 			prog.Faults = append(prog.Faults, note)
 		}
 	}

@@ -20,7 +20,7 @@ func (s *site) findAdvances() *plan.Refusal {
 		if step := s.stepOf(v); step != nil {
 			s.advances[v] = step
 		} else if !v.plan.Outer || slices.Contains(s.header.stepped, v.obj) {
-			return s.refuse(plan.Dependence, "has iterations that share a variable", v.changed,
+			return s.refuse(plan.Dependence, sharesVariable, v.changed,
 				v.obj.Name()+" belongs to the header, and does not move by a step that is known on entry", "declare "+v.obj.Name()+" before the loop, and change it in the body")
 		}
 	}

@@ -117,7 +117,7 @@ func (s *site) adoptTwins(own *twin, exits []token.Pos) *plan.Refusal {
 }
 
 func (s *site) uncancellable(notes []plan.Note) *plan.Refusal {
-	return &plan.Refusal{Kind: plan.Speculation, Summary: "could not cancel work that runs ahead of an exit",
+	return &plan.Refusal{Kind: plan.Speculation, Summary: cannotCancel,
 		Chain: append(notes, s.note(s.exits.normal(), "an earlier iteration may leave here, and only this package's named functions can be made to stop")),
 		Try:   "find the end in a loop of its own, before the heavy one"}
 }

@@ -134,7 +134,7 @@ func (s *site) costOfAll(list []extent) (total effects.Cost) {
 // findEffects refuses a body that holds a fence.
 func (s *site) findEffects() *plan.Refusal {
 	if cause := s.effects.BuildDependent(s.fn, s.stmt); cause != nil {
-		return &plan.Refusal{Kind: plan.Fence, Summary: "depends on build tags", Chain: chain(cause),
+		return &plan.Refusal{Kind: plan.Fence, Summary: dependsOnTags, Chain: chain(cause),
 			Try: "move the loop to a file with the same constraint"}
 	}
 
@@ -166,7 +166,7 @@ func (s *site) findEffects() *plan.Refusal {
 	}
 	for _, cell := range shared {
 		if s.region.Outlives(cell) {
-			return s.refuse(plan.Dependence, "has iterations that share a variable", cell.Pos(),
+			return s.refuse(plan.Dependence, sharesVariable, cell.Pos(),
 				"before Go 1.22 all iterations share "+cell.Comment+", and the body keeps its address",
 				"start the body with "+cell.Comment+" := "+cell.Comment+", if each is meant to have its own")
 		}
@@ -175,7 +175,7 @@ func (s *site) findEffects() *plan.Refusal {
 }
 
 func fenced(cause *effects.Cause) *plan.Refusal {
-	return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: chain(cause),
+	return &plan.Refusal{Kind: plan.Fence, Summary: holdsFence, Chain: chain(cause),
 		Try: "do the heavy work in a loop of its own, or keep this one sequential with //detpar:off"}
 }
 

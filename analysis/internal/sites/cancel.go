@@ -48,7 +48,7 @@ func (l *linking) planPolls() *plan.Refusal {
 	}
 	notes := chain(stuck)
 	notes[0].Text = stuck.Who + " " + stuck.Text
-	return &plan.Refusal{Kind: plan.Speculation, Summary: "could not cancel work that runs ahead of an exit",
+	return &plan.Refusal{Kind: plan.Speculation, Summary: cannotCancel,
 		Chain: append(notes, l.note(l.boldest.from, "the function may leave here, and only this package's named functions can be made to stop")),
 		Try:   "make all the calls first, and look at their results afterwards"}
 }

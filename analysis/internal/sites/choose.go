@@ -112,7 +112,7 @@ func (l loopAt) guarded() (s *site, refusal *plan.Refusal, weight int64) {
 		if bug := recover(); bug != nil {
 			note := l.note(l.node.Pos(), fmt.Sprintf("this loop could not be analysed because of a bug in detpar: %v", bug))
 			l.out.Faults = append(l.out.Faults, note)
-			refusal = &plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"}
+			refusal = plan.Faulted("could not be analysed", note)
 		}
 	}()
 	if s, refusal = l.decide(); refusal == nil {

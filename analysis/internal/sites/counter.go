@@ -25,7 +25,7 @@ func (s *site) readCounter(stmt *ast.ForStmt) *plan.Refusal {
 		}
 	}
 	if limit := s.info.Types[h.limit].Value; limit != nil && constant.BitLen(constant.ToInt(limit)) > maxLimitBits {
-		return s.refuse(plan.Uncounted, "has no trip count at entry", h.limit.Pos(), "its limit is too large ever to be reached", "give it a real limit")
+		return s.refuse(plan.Uncounted, noTripCount, h.limit.Pos(), "its limit is too large ever to be reached", "give it a real limit")
 	}
 
 	// If a guard fails, the original loop evaluates all of these again.
@@ -33,12 +33,12 @@ func (s *site) readCounter(stmt *ast.ForStmt) *plan.Refusal {
 	for _, part := range []ast.Node{h.init, test, h.step} {
 		pure, cheap := s.repeatable(part)
 		if h.cheap = h.cheap && cheap; !pure {
-			return s.refuse(plan.Uncounted, "has no trip count at entry", part.Pos(), "this part of the header may have effects", "compute it before the loop")
+			return s.refuse(plan.Uncounted, noTripCount, part.Pos(), "this part of the header may have effects", "compute it before the loop")
 		}
 	}
 	if init, ok := h.init.(*ast.AssignStmt); h.init != nil &&
 		(!ok || init.Tok != token.DEFINE && (init.Tok != token.ASSIGN || len(init.Lhs) > 1 || h.counter == nil || s.varOf(init.Lhs[0]) != h.counter)) {
-		return s.refuse(plan.Uncounted, "has no trip count at entry", h.init.Pos(), "the header changes more than its counter", "move this statement before the loop")
+		return s.refuse(plan.Uncounted, noTripCount, h.init.Pos(), "the header changes more than its counter", "move this statement before the loop")
 	}
 
 	c.Init, c.Tested, c.Limit, c.Step = s.spanOf(h.init), s.spanOf(h.tested), s.operand(h.limit), s.operand(h.step)

@@ -117,7 +117,7 @@ func (s *site) cutBody() *plan.Refusal {
 	}
 	if !s.heavy(parallel) || !outweighs(parallel, ordered) && !(s.all && !ordered.Open) {
 		p := s.obstacle(heaviest.pos)
-		return &plan.Refusal{Kind: plan.Dependence, Summary: "must do most of its work in order", Chain: p.reason(), Try: p.try}
+		return &plan.Refusal{Kind: plan.Dependence, Summary: mostlyInOrder, Chain: p.reason(), Try: p.try}
 	}
 
 	first := slices.IndexFunc(s.costs, func(c costAt) bool { return inAny(s.parallel, c.pos) && s.heavy(c.cost) })

@@ -40,6 +40,9 @@ type division struct {
 	furthest  []token.Pos // the exits that are in a later statement than all listed before them
 }
 
+// oneStage reports whether there can be only one ordered stage after the head.
+func (d *division) oneStage() bool { return d.late != nil || d.delayed != nil || d.rereads }
+
 // A tie is statements that have to be in one ordered stage.
 type tie struct {
 	lo, hi int
@@ -117,7 +120,7 @@ func (s *site) tryDivision() *plan.Refusal {
 		}
 		s.cutSegments(s.blocks())
 	}
-	return s.refuse(plan.Dependence, "must do most of its work in order", s.stmt.Pos(), "its stages cannot be told apart", "")
+	return s.refuse(plan.Dependence, mostlyInOrder, s.stmt.Pos(), "its stages cannot be told apart", "")
 }
 
 // unit returns the number of the statement that some code counts as part of.
@@ -163,7 +166,6 @@ func (s *site) inAside(pos token.Pos) bool {
 // blocks merges the ties. The first block holds the header.
 func (s *site) blocks() []tie {
 	ties := slices.Clone(s.pipe.ties)
-	oneStage := s.pipe.late != nil || s.pipe.delayed != nil || s.pipe.rereads
 	slices.SortStableFunc(ties, func(a, b tie) int { return cmp.Compare(a.lo, b.lo) })
 	list := []tie{{lo: inHead, hi: inHead}}
 	for _, t := range ties {
@@ -177,7 +179,7 @@ func (s *site) blocks() []tie {
 			list = append(list, t)
 		}
 	}
-	if oneStage {
+	if s.pipe.oneStage() {
 		heavy := s.pipe.heaviest
 		if i := slices.IndexFunc(list, func(b tie) bool { return b.hi >= heavy }); i >= 0 {
 			for _, later := range list[i+1:] {
@@ -215,7 +217,7 @@ func (s *site) cutSegments(blocks []tie) {
 			continue
 		}
 		gained, _ := s.split(extent{}, s.body[*last:b.hi+1]).stages()
-		early := (p.late != nil || p.delayed != nil || p.rereads) && b.hi < heavy
+		early := p.oneStage() && b.hi < heavy
 		if s.heavy(s.gainOf(gained)) && !early {
 			ends = append(ends, b.hi+1)
 		} else {
@@ -250,6 +252,9 @@ func (s *site) stageOf(pos token.Pos) int {
 	}
 	return 2*i + 1
 }
+
+// inParallel reports whether a stage is a parallel one. The head is not.
+func inParallel(stage int) bool { return stage%2 == 0 }
 
 // lastStage returns the stage that is sure that no earlier item stops the loop, which may
 // be one beyond those that there are.
@@ -302,7 +307,7 @@ func (s *site) weighStages() *plan.Refusal {
 	var ordered effects.Cost
 	heaviest := costAt{}
 	for _, c := range s.costs {
-		if stage := s.stageOf(c.pos); stage != inHead && stage%2 == 0 || s.halfAt(c.pos) != nil || s.inAside(c.pos) {
+		if inParallel(s.stageOf(c.pos)) || s.halfAt(c.pos) != nil || s.inAside(c.pos) {
 			continue
 		} else if moves[c.pos] {
 			c.cost = effects.Cost{Ops: min(c.cost.Ops, heavyOps/4)}
@@ -325,7 +330,7 @@ func (s *site) weighStages() *plan.Refusal {
 	} else if before := slices.IndexFunc(s.pins, func(p pin) bool { return p.crosses }); before >= 0 {
 		p = &s.pins[before]
 	}
-	return &plan.Refusal{Kind: plan.Dependence, Summary: "must do most of its work in order", Chain: p.reason(), Try: p.try}
+	return &plan.Refusal{Kind: plan.Dependence, Summary: mostlyInOrder, Chain: p.reason(), Try: p.try}
 }
 
 // checkHead refuses a head that could not be copied, or that code which is put off cannot follow.
@@ -344,16 +349,16 @@ func (s *site) checkHead() *plan.Refusal {
 		}
 	}
 	if s.pipe.search != nil && s.ordered != nil {
-		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.search.Pos(), "the condition needs the result of each iteration before the next can start", "")
+		return s.refuse(plan.Dependence, mostlyInOrder, s.pipe.search.Pos(), "the condition needs the result of each iteration before the next can start", "")
 	}
 	if s.pipe.lifts != nil && s.unit(s.pipe.lifts[0].Pos()) != s.pipe.head-1 {
-		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.lifts[0].Pos(), "this call cannot be made before the rest of its statement", "")
+		return s.refuse(plan.Dependence, mostlyInOrder, s.pipe.lifts[0].Pos(), "this call cannot be made before the rest of its statement", "")
 	}
 	if s.pipe.delayed != nil && flow.Within(extentOf(head), s.pipe.delayed[0].Pos()) {
-		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.delayed[0].Pos(), "this would be seen after an earlier iteration has stopped the loop", "move it after the heavy work")
+		return s.refuse(plan.Dependence, mostlyInOrder, s.pipe.delayed[0].Pos(), "this would be seen after an earlier iteration has stopped the loop", "move it after the heavy work")
 	}
 	if s.pipe.late != nil && (!s.quiet(extentOf(head)) || slices.ContainsFunc(s.pipe.lifts, func(call *ast.CallExpr) bool { return !s.quiet(call) })) {
-		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.late[0].Pos(), "the condition needs the result of each iteration before the next can start", "")
+		return s.refuse(plan.Dependence, mostlyInOrder, s.pipe.late[0].Pos(), "the condition needs the result of each iteration before the next can start", "")
 	}
 	return nil
 }

@@ -46,7 +46,7 @@ func (p *planner) familyOf(fn *ssa.Function) *family {
 	}
 	f := &family{text: p.textOf(fn), heavies: map[*text][]*ssa.Call{}}
 	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || fn.Name() == "_" ||
-		f.off(f.decl) || f.off(f.file.syntax) {
+		f.whollyOff() {
 		return f
 	}
 	out := &plan.Site{What: plan.ARun, Func: p.declName(f.decl), FuncLine: p.lineOf(f.decl.Pos())}
@@ -75,7 +75,7 @@ func (f *family) decide(out *plan.Site) {
 		if bug := recover(); bug != nil {
 			note := f.note(f.decl.Pos(), fmt.Sprintf("the calls of this function could not be analysed because of a bug in detpar: %v", bug))
 			f.out.Faults, f.tried = append(f.out.Faults, note), extent{f.decl.Pos(), f.decl.End()}
-			out.Refuse(&plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"})
+			out.Refuse(plan.Faulted("could not be analysed", note))
 		}
 	}()
 	if calls := f.callsOfFunctions(f.decl); len(calls) == 0 || len(calls) == 1 && f.effects.Nest(f.fn).Innermost(calls[0].Block()) == nil {

@@ -80,7 +80,7 @@ func outermost(fn *ssa.Function) *ssa.Function {
 }
 
 func (p *planner) linesOf(fn *ssa.Function) (first, last int) {
-	return p.effects.Position(fn.Syntax().Pos()).Line, p.effects.Position(fn.Syntax().End()).Line
+	return p.lineOf(fn.Syntax().Pos()), p.lineOf(fn.Syntax().End())
 }
 
 func (p *planner) funcLabel(fn *ssa.Function) string {

@@ -15,18 +15,26 @@ import (
 
 // placeGuards writes the tests that the proof relies on.
 func (s *site) placeGuards() *plan.Refusal {
-	s.guards = &guard.Writer{Scope: s.scope, Out: &s.loop.Guards}
-	s.guardFlags()
-	if refusal := s.guardSentinels(); refusal != nil {
+	if refusal := s.startGuards(); refusal != nil {
 		return refusal
 	}
-	s.guardOpens()
 	s.planAdvances()
 	s.joinPlaces()
 	s.planScratch()
 	s.placeUndo()
 	s.guardConflicts(func(w, u *use) bool { return s.isParallel(w.pos) || s.isParallel(u.pos) })
 	return s.finishGuards()
+}
+
+// startGuards writes the tests on which code runs, which the others take for granted.
+func (s *site) startGuards() *plan.Refusal {
+	s.guards = &guard.Writer{Scope: s.scope, Out: &s.loop.Guards}
+	s.guardFlags()
+	if refusal := s.guardSentinels(); refusal != nil {
+		return refusal
+	}
+	s.guardOpens()
+	return nil
 }
 
 func (s *site) finishGuards() *plan.Refusal {
@@ -66,7 +74,7 @@ func (s *site) guardSentinels() *plan.Refusal {
 	for _, e := range s.region.Sentinels {
 		notes := chain(e.Cause)
 		if !s.importable(e.Path) || slices.ContainsFunc(s.writes, func(w *use) bool { return s.region.MayAlias(w.event.Access, e.Access()) }) {
-			return &plan.Refusal{Kind: plan.Fence, Summary: "formats an error whose methods are not known", Chain: notes,
+			return &plan.Refusal{Kind: plan.Fence, Summary: formatsUnknown, Chain: notes,
 				Try: "leave " + e.Name + " as it was declared while the loop runs, or format the error after the loop"}
 		}
 		name := s.guards.Code(s.qualified(s.file, e.Path, e.Package, e.Name))

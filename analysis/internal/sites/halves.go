@@ -82,7 +82,7 @@ func (s *site) newHalf(call *ast.CallExpr) *half {
 	}
 	callee := effects.CalleeOf(s.instrs[i])
 	t, signature := s.textOf(callee), callee.Signature
-	if t == nil || s.calleeName(call, callee) == nil || !s.canTwin(callee, call) || t.uncopyable() != nil || t.off(t.decl) || t.off(t.file.syntax) ||
+	if t == nil || s.calleeName(call, callee) == nil || !s.canTwin(callee, call) || t.uncopyable() != nil || t.whollyOff() ||
 		callee.TypeParams().Len() > 0 || signature.Variadic() || signature.Results().Len() > 0 && signature.Results().At(0).Name() != "" ||
 		s.effects.Summary(callee).Recursive || s.indexOf(callee).defers || s.effects.Pure(callee) {
 		return nil

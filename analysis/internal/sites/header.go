@@ -31,7 +31,7 @@ type header struct {
 }
 
 func (s *site) uncounted(pos token.Pos, detail string) *plan.Refusal {
-	return s.refuse(plan.Uncounted, "has no trip count at entry", pos, detail, "collect the items in a slice first, and loop over that")
+	return s.refuse(plan.Uncounted, noTripCount, pos, detail, "collect the items in a slice first, and loop over that")
 }
 
 func (s *site) readHeader() (refusal *plan.Refusal) {
@@ -53,7 +53,7 @@ func (s *site) readHeader() (refusal *plan.Refusal) {
 func (s *site) bodyStart() token.Pos {
 	brace, first := flow.BodyOf(s.stmt).Lbrace, s.body[0].Pos()
 	for _, group := range within(s.file.syntax.Comments, extent{brace, first}, (*ast.CommentGroup).Pos) {
-		if s.effects.Position(group.Pos()).Line > s.effects.Position(brace).Line {
+		if s.lineOf(group.Pos()) > s.lineOf(brace) {
 			return group.Pos()
 		}
 	}
@@ -111,7 +111,7 @@ func (s *site) hasConstantLength(e ast.Expr) bool {
 }
 
 func (s *site) assignedRange(stmt *ast.RangeStmt) *plan.Refusal {
-	return s.refuse(plan.Dependence, "has iterations that share a variable", stmt.TokPos,
+	return s.refuse(plan.Dependence, sharesVariable, stmt.TokPos,
 		"the range clause assigns to variables declared outside it", "declare them with :=")
 }
 

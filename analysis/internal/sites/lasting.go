@@ -58,7 +58,7 @@ func (s *site) tieLasting() {
 	for _, own := range shared {
 		e, stage := own.event, s.stageOf(own.pos)
 		seen := s.exitAfter(s.unit(own.pos)).IsValid() || (s.region.Escapes(e.Loc) || s.defers() || s.region.Raises) && s.mayPanicAfter(s.unit(own.pos))
-		if e.Write && stage != s.lastStage() && (seen || stage%2 == 0) {
+		if e.Write && stage != s.lastStage() && (seen || inParallel(stage)) {
 			s.tie(tie{last: seen}, s.usePin(own, "make a new one in each iteration", s.note(own.pos, "an earlier iteration may have made that")))
 		}
 		for _, u := range slices.Concat(shared, s.uses) {

@@ -227,7 +227,7 @@ func (s *site) assignments(v *variable) []token.Pos {
 func (s *site) checkInnerLoops() *plan.Refusal {
 	inOrder := func(pos token.Pos) bool { return !inAny(s.parallel, pos) && !s.inTail(pos) }
 	if pos := s.parallelLoop(s.file, flow.BodyOf(s.stmt), append(slices.Clone(s.around), s.stmt), inOrder); pos.IsValid() {
-		return s.refuse(plan.Dependence, "must do most of its work in order", pos, "this loop would run in order, and is split instead", "")
+		return s.refuse(plan.Dependence, mostlyInOrder, pos, "this loop would run in order, and is split instead", "")
 	}
 	return nil
 }

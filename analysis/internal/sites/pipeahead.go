@@ -7,7 +7,6 @@ import (
 	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
-	"github.com/detpar/detpar/analysis/internal/guard"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -15,12 +14,9 @@ import (
 
 // placePipeGuards is placeGuards for a pipe.
 func (s *site) placePipeGuards() *plan.Refusal {
-	s.guards = &guard.Writer{Scope: s.scope, Out: &s.loop.Guards}
-	s.guardFlags()
-	if refusal := s.guardSentinels(); refusal != nil {
+	if refusal := s.startGuards(); refusal != nil {
 		return refusal
 	}
-	s.guardOpens()
 	s.guardLists()
 	s.guardConflicts(func(w, u *use) bool { return !s.together(w, u) })
 	return s.finishGuards()
@@ -28,7 +24,7 @@ func (s *site) placePipeGuards() *plan.Refusal {
 
 // together reports whether two accesses are in one ordered stage.
 func (s *site) together(w, u *use) bool {
-	return s.stageOf(w.pos) == s.stageOf(u.pos) && s.stageOf(w.pos)%2 != 0 && s.halfAt(u.pos) == nil
+	return s.stageOf(w.pos) == s.stageOf(u.pos) && !inParallel(s.stageOf(w.pos)) && s.halfAt(u.pos) == nil
 }
 
 // placePipePolls is placePolls for a pipe. It also has tasks told of files.
@@ -52,7 +48,7 @@ func (s *site) placePipePolls() *plan.Refusal {
 		if refusal := s.checkOrderedEnds(exits); refusal != nil {
 			return refusal
 		}
-		own = s.pollOwn(func(pos token.Pos) bool { return s.stageOf(pos) != inHead && s.stageOf(pos)%2 == 0 })
+		own = s.pollOwn(func(pos token.Pos) bool { return inParallel(s.stageOf(pos)) })
 	}
 	s.trackFiles(own)
 	if refusal := s.adoptTwins(own, exits); refusal != nil {
@@ -66,7 +62,7 @@ func (s *site) placePipePolls() *plan.Refusal {
 	mayNotEnd := own.polls() && slices.ContainsFunc(exits, func(pos token.Pos) bool { return s.stageOf(pos) > 0 })
 	out.Single, s.loop.Nudges = out.Reads || mayNotEnd && !again, mayNotEnd
 	if i := slices.IndexFunc(exits, func(pos token.Pos) bool { return s.putOff(pos) && !s.inHeader(pos) }); i >= 0 && (mayNotEnd || out.Reads) {
-		return s.refuse(plan.Dependence, "must do most of its work in order", exits[i], "this exit is in order, and the work after it might not end", "move the statement after the heavy work")
+		return s.refuse(plan.Dependence, mostlyInOrder, exits[i], "this exit is in order, and the work after it might not end", "move the statement after the heavy work")
 	}
 	return nil
 }
@@ -111,7 +107,7 @@ func (s *site) checkOrderedEnds(exits []token.Pos) *plan.Refusal {
 	}
 	t := s.pollOwn(func(pos token.Pos) bool {
 		stage := s.stageOf(pos)
-		return stage < last && (stage == inHead || stage%2 == 1) && !s.inAside(pos)
+		return stage < last && !inParallel(stage) && !s.inAside(pos)
 	})
 	if t.stuck != nil || t.callees != nil || t.plan.Ahead.Polls != nil || t.plan.Ahead.Sizes != nil {
 		return s.uncancellable([]plan.Note{s.note(s.body[0].Pos(), "ordered work before the heavy work might not end")})
@@ -123,7 +119,7 @@ func (s *site) checkOrderedEnds(exits []token.Pos) *plan.Refusal {
 func (s *site) repeatableStages() bool {
 	return !s.region.Unknown && !slices.ContainsFunc(s.region.Events, func(e effects.Event) bool {
 		stage := s.stageOf(s.posOf(e.Instr))
-		if !e.Write || stage == inHead || stage%2 == 1 {
+		if !e.Write || !inParallel(stage) {
 			return false
 		}
 		maker := s.region.MadeBy(e.Loc)

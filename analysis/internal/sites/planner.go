@@ -1,12 +1,10 @@
 package sites
 
 import (
-	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ssa"
@@ -136,8 +134,8 @@ func (p *planner) planLoops(f *file) {
 		}
 		var s *site
 		out := &plan.Site{
-			What: plan.ALoop, Pos: p.effects.Position(node.Pos()), Offset: p.offset(node.Pos()), LastLine: p.effects.Position(node.End()).Line,
-			Func: p.declName(stack[1]), FuncLine: p.effects.Position(stack[1].Pos()).Line,
+			What: plan.ALoop, Pos: p.effects.Position(node.Pos()), Offset: p.offset(node.Pos()), LastLine: p.lineOf(node.End()),
+			Func: p.declName(stack[1]), FuncLine: p.lineOf(stack[1].Pos()),
 		}
 		if flow.Within(parallel, node.Pos()) {
 			out.Refusal = p.refuse(plan.Nested, "is inside a parallel loop", parallel.Pos(), "this loop is split instead", "")
@@ -190,33 +188,6 @@ func (p *planner) spanOf(node ast.Node) plan.Span {
 		return plan.Span{}
 	}
 	return p.span(node.Pos(), node.End())
-}
-
-func (p *planner) note(pos token.Pos, text string) plan.Note {
-	return plan.Note{Pos: p.effects.Position(pos), Text: text}
-}
-
-// maxChain is the most links that a refusal shows from either end of a chain of calls.
-const maxChain = 20
-
-// chain turns a cause into notes. Its first link is in the loop's body.
-func chain(cause *effects.Cause) (notes []plan.Note) {
-	links := 0
-	for c := cause; c != nil; c = c.Next {
-		links++
-	}
-	skipped := links - 2*maxChain
-	for i, c := 0, cause; c != nil; i, c = i+1, c.Next {
-		switch {
-		case i == 0:
-			notes = append(notes, plan.Note{Pos: c.Pos, Text: strings.TrimSpace("the body " + c.Text)})
-		case skipped < 2 || i < maxChain || i >= maxChain+skipped:
-			notes = append(notes, plan.Note{Pos: c.Pos, Text: strings.TrimSpace(c.Who + " " + c.Text)})
-		case i == maxChain:
-			notes = append(notes, plan.Note{Pos: c.Pos, Text: fmt.Sprintf("and so on, through %d more calls", skipped)})
-		}
-	}
-	return notes
 }
 
 // declOf returns the declaration of a function in a file that code may be copied

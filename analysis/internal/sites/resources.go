@@ -108,13 +108,6 @@ func (l *linking) addResource(e effects.Event) {
 	l.resources = append(l.resources, resource{e.Class(), plan.Control << (1 + len(l.resources)%resourceChains), label})
 }
 
-func lastOf(cause *effects.Cause) *effects.Cause {
-	for cause.Next != nil {
-		cause = cause.Next
-	}
-	return cause
-}
-
 func (l *linking) chainsOf(e effects.Event) (chains plan.Chains) {
 	for _, r := range l.resources {
 		if r.Meets(e.Class()) {

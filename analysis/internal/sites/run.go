@@ -155,7 +155,7 @@ func (r *run) afterLast(instr ssa.Instruction) bool {
 
 func (r *run) checkEffects(writes []effects.Event) *plan.Refusal {
 	if cause := r.effects.BuildDependent(r.fn, &ast.BlockStmt{Lbrace: r.from, List: r.list, Rbrace: r.to}); cause != nil {
-		return &plan.Refusal{Kind: plan.Fence, Summary: "depends on build tags", Chain: r.chain(cause), Try: "move the calls to a file with the same constraint"}
+		return &plan.Refusal{Kind: plan.Fence, Summary: dependsOnTags, Chain: r.chain(cause), Try: "move the calls to a file with the same constraint"}
 	}
 	for _, instr := range r.in(r) {
 		if _, ok := instr.(*ssa.Defer); ok {
@@ -164,12 +164,12 @@ func (r *run) checkEffects(writes []effects.Event) *plan.Refusal {
 	}
 	for _, instr := range slices.DeleteFunc(r.live(), r.afterLast) {
 		if cause := r.body().Fences[instr]; cause != nil {
-			return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: r.chain(cause),
+			return &plan.Refusal{Kind: plan.Fence, Summary: holdsFence, Chain: r.chain(cause),
 				Try: "do that before or after the heavy calls, or keep the function sequential with //detpar:off"}
 		}
 		for _, e := range r.body().Sentinels[instr] {
 			if !r.importable(e.Path) || slices.ContainsFunc(writes, func(w effects.Event) bool { return r.body().MayAlias(w.Access, e.Access()) }) {
-				return &plan.Refusal{Kind: plan.Fence, Summary: "formats an error whose methods are not known", Chain: r.chain(e.Cause),
+				return &plan.Refusal{Kind: plan.Fence, Summary: formatsUnknown, Chain: r.chain(e.Cause),
 					Try: "leave " + e.Name + " as it was declared while the calls run"}
 			}
 			r.sentinels = append(r.sentinels, e)

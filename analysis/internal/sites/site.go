@@ -94,27 +94,6 @@ func (s *site) plan() *plan.Refusal {
 	)
 }
 
-func firstRefusal(steps ...func() *plan.Refusal) *plan.Refusal {
-	for _, step := range steps {
-		if refusal := step(); refusal != nil {
-			return refusal
-		}
-	}
-	return nil
-}
-
-func (p *planner) refuse(kind plan.Kind, summary string, pos token.Pos, detail, try string) *plan.Refusal {
-	return &plan.Refusal{Kind: kind, Summary: summary, Chain: []plan.Note{p.note(pos, detail)}, Try: try}
-}
-
-func (p *planner) unsupported(pos token.Pos, detail, try string) *plan.Refusal {
-	return p.refuse(plan.Unsupported, "cannot be moved to a generated file", pos, detail, try)
-}
-
-func (p *planner) pastLimit(what string, excess *limits.Excess) *plan.Refusal {
-	return p.refuse(plan.Unsupported, excess.Summary, excess.Pos, what+" "+excess.Text, excess.Try)
-}
-
 // locate finds the loop in the SSA form.
 func (s *site) locate() *plan.Refusal {
 	start := s.stmt.Pos()

@@ -89,9 +89,8 @@ func (t *text) body() *effects.Body { return t.effects.Body(t.fn) }
 
 // in returns the instructions that came from some text.
 func (t *text) in(node ast.Node) (list []ssa.Instruction) {
-	i, _ := slices.BinarySearchFunc(t.placed, node.Pos(), func(p placed, pos token.Pos) int { return cmp.Compare(p.pos, pos) })
-	for end := node.End(); i < len(t.placed) && t.placed[i].pos < end; i++ {
-		list = append(list, t.placed[i].instr)
+	for _, at := range within(t.placed, node, func(p placed) token.Pos { return p.pos }) {
+		list = append(list, at.instr)
 	}
 	return list
 }
@@ -113,6 +112,8 @@ func (t *text) localVar(id *ast.Ident) *types.Var {
 }
 
 func (t *text) off(node ast.Node) bool { return t.file.directives.Has(node, directive.Off) }
+
+func (t *text) whollyOff() bool { return t.off(t.decl) || t.off(t.file.syntax) }
 
 // An obstacle is a reason that a function can have no twin.
 type obstacle struct {
@@ -161,7 +162,7 @@ func (t *text) unlinkable() *obstacle {
 func (t *text) findUnlinkable() *obstacle {
 	if why := t.uncopyable(); why != nil {
 		return why
-	} else if t.off(t.decl) || t.off(t.file.syntax) {
+	} else if t.whollyOff() {
 		return &obstacle{t.decl.Pos(), "it is marked //detpar:off", ""}
 	}
 	for _, p := range t.placed {

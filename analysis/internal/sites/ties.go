@@ -331,7 +331,7 @@ func (s *site) definite(w *use) bool {
 func (s *site) tieStrays() bool {
 	before := len(s.pipe.ties)
 	for _, u := range s.uses {
-		if stage := s.stageOf(u.pos); u.event.Opens() && !s.inAside(u.pos) && (stage == inHead || stage%2 == 1) && stage != s.lastStage() && s.pipe.segments != nil {
+		if stage := s.stageOf(u.pos); u.event.Opens() && !s.inAside(u.pos) && !inParallel(stage) && stage != s.lastStage() && s.pipe.segments != nil {
 			s.tie(tie{last: true}, s.usePin(u, "read the file in the statement that works on it, or just before"))
 		}
 	}

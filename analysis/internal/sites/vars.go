@@ -238,7 +238,7 @@ func (s *site) checkHeaderVariables() *plan.Refusal {
 		case (local || v.obj == h.counter) && v.escapes:
 			return s.addressTaken(v)
 		case inTest && v.obj != h.shrinks && (v.changed.IsValid() || !s.lasting(v)):
-			return s.refuse(plan.Uncounted, "has no trip count at entry", max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses",
+			return s.refuse(plan.Uncounted, noTripCount, max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses",
 				"work out the number of iterations before the loop")
 		case v.obj == h.counter && v.plan.Outer && (v.cell != nil || slices.ContainsFunc(v.assigned, s.inTail)):
 			return s.unsupported(s.stmt.Pos(), "the counter "+v.obj.Name()+" is declared outside the loop and has other uses", "declare it in the header")
@@ -251,7 +251,7 @@ func (s *site) checkHeaderVariables() *plan.Refusal {
 }
 
 func (s *site) addressTaken(v *variable) *plan.Refusal {
-	return s.refuse(plan.Dependence, "has iterations that share a variable", v.obj.Pos(),
+	return s.refuse(plan.Dependence, sharesVariable, v.obj.Pos(),
 		"the address of "+v.obj.Name()+" is taken, or a closure uses it", "copy it to a new variable at the start of the body")
 }
 
