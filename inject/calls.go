@@ -46,9 +46,7 @@ func (s *callSite) hook() edit {
 	at += len(restOfLine.Find(text[at:]))
 	at = len(text) - len(bytes.TrimLeft(text[at:], " \t\r\n"))
 
-	names := namer{}
-	names.reserve(string(text[f.Decl.Start:f.Decl.End]))
-	call := names.fresh("detparCall")
+	call := namesIn(s.src.declaration(f)).fresh("detparCall")
 	marker := fmt.Sprint(hookMarker, Format)
 	if lineStart(text, at) <= f.Body.Start {
 		marker += joinedMarker

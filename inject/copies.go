@@ -48,8 +48,7 @@ func (g *generator) writeCopy(w *writer, src *source, c *plan.Copy) {
 		w.line("%s {\n%s.Inline(func() %s)\n}", head, g.runtime.Name, body)
 		return
 	}
-	names := namer{}
-	names.reserve(head + body)
+	names := namesIn(head + body)
 	var results []string
 	decls := join(c.Results, func(t plan.Code) string {
 		results = append(results, names.fresh("result"))

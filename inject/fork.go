@@ -219,8 +219,7 @@ func (f fork) join(u *plan.Future) string {
 		w.line("func() %s {\nif %s := %s.Join(); %[2]s != nil {\nreturn %[2]s.(func() %[1]s)()\n}", types, ran, f.name)
 		direct.line("return %s", results)
 	}
-	used := namer{}
-	if used.reserve(direct.String()); used.has(call) {
+	if namesIn(direct.String()).has(call) {
 		w.line("%s := %s.Next(%[1]s)", call, f.name)
 	}
 	return fmt.Sprint(w.String(), direct.String(), "}()")

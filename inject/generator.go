@@ -131,8 +131,7 @@ func (g *generator) code(src *source, copies func(*writer, *source)) string {
 	for _, t := range g.twinsIn(src.file.Name) {
 		g.writeTwin(&w, src, t)
 	}
-	used := namer{}
-	if used.reserve(w.String()); used.has(g.runtime.Name) {
+	if namesIn(w.String()).has(g.runtime.Name) {
 		src.imports[g.runtime] = true
 	}
 	return w.String()

@@ -60,9 +60,8 @@ func (p *pipe) restCalls(st *stage, c *plan.Cut) (edits []edit) {
 }
 
 func (s *site) writeHalf(w *writer, src *source, h *plan.Half) {
-	f, names := h.Func, namer{}
-	names.reserve(string(src.text[f.Decl.Start:f.Decl.End]))
-	task := names.fresh("task")
+	f := h.Func
+	task := namesIn(src.declaration(f)).fresh("task")
 	early, late := []string{task + " *" + s.runtime + ".Task"}, []string{}
 	for _, param := range h.Params {
 		if text := param.Name + " " + src.render(param.Type); param.Late {

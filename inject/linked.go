@@ -22,7 +22,7 @@ type linked struct {
 
 func (s *callSite) newLinked(p *plan.Linked, src *source) *linked {
 	k := &linked{Linked: p, site: s, src: src, rt: s.g.runtime.Name, roles: newRoles(s.g.runtime.Name)}
-	k.names.reserve(string(src.text[p.Func.Decl.Start:p.Func.Decl.End]))
+	k.names.reserve(src.declaration(p.Func))
 	k.outer = s.g.declared // the types of results may be among them
 	for _, r := range p.Renames {
 		k.names.take(r.To)

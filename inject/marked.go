@@ -14,15 +14,12 @@ import (
 // Package is given. A twin is a copy with hooks, and so is each function through
 // which it reaches a parallel site. No source changes.
 func Twins(pkg *plan.Package, sources map[string][]byte, runtime string) (map[string][]byte, error) {
-	names, marked, chosen := map[*plan.Reached]string{}, map[*plan.Reached]bool{}, map[*plan.Site]bool{}
+	names, marked, chosen := map[*plan.Reached]string{}, map[*plan.Reached]bool{}, pkg.MarkedSites()
 	for _, m := range pkg.Marked {
 		for _, r := range m.Root.Closure() {
 			if names[r] == "" && slices.ContainsFunc(pkg.SitesUnder(r), (*plan.Site).Parallel) {
 				names[r] = twinsPrefix + "_" + r.Func.Name
 			}
-		}
-		for _, s := range pkg.SitesUnder(m.Root) {
-			chosen[s] = true
 		}
 		if m.Root != nil {
 			names[m.Root], marked[m.Root] = m.Root.Func.Name+twins.Suffix, true

@@ -88,6 +88,9 @@ type source struct {
 
 func (s *source) whole() plan.Span { return plan.Span{End: len(s.text)} }
 
+// declaration returns a function as it was written.
+func (s *source) declaration(f plan.Func) string { return string(s.text[f.Decl.Start:f.Decl.End]) }
+
 // render returns a span with the edits in it applied. At one offset, edits apply in
 // the order given; one that lies within another's span is dropped.
 func (s *source) render(span plan.Span, edits ...edit) string {
@@ -162,6 +165,13 @@ func (w *writer) line(format string, args ...any) {
 // A namer hands out identifiers that nothing in its scope uses. For each that is taken,
 // it holds the last number that was put after it, or 1.
 type namer map[string]int
+
+// namesIn returns a namer whose scope is some Go text.
+func namesIn(text string) namer {
+	n := namer{}
+	n.reserve(text)
+	return n
+}
 
 // reserve takes every identifier in some Go text.
 func (n namer) reserve(text string) {

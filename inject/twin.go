@@ -58,9 +58,8 @@ func (g *generator) twinsIn(file string) (list []*plan.Twin) {
 }
 
 func (g *generator) writeTwin(w *writer, src *source, t *plan.Twin) {
-	f, names := t.Func, namer{}
-	names.reserve(string(src.text[f.Decl.Start:f.Decl.End]))
-	task, name := names.fresh("task"), g.prefix+aheadInfix+f.Name
+	f := t.Func
+	task, name := namesIn(src.declaration(f)).fresh("task"), g.prefix+aheadInfix+f.Name
 	edits := []edit{rename(f.NameAt, f.Name, name), after(f.Params.Start+1, fmt.Sprintf("%s *%s.Task, ", task, g.runtime.Name))}
 	if t.Recursive {
 		edits = append(edits, after(f.Body.Start+1, "\n"+task+".Descend();"))

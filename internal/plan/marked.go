@@ -53,6 +53,17 @@ func (p *Package) SitesUnder(r *Reached) []*Site {
 	})
 }
 
+// MarkedSites returns the sites that any marked function reaches.
+func (p *Package) MarkedSites() map[*Site]bool {
+	sites := map[*Site]bool{}
+	for _, m := range p.Marked {
+		for _, s := range p.SitesUnder(m.Root) {
+			sites[s] = true
+		}
+	}
+	return sites
+}
+
 // WhyNot returns the reasons that a marked function cannot be made parallel, or nil
 // if it can.
 func (p *Package) WhyNot(m *Marked) *Refusal {

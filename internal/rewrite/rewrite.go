@@ -62,12 +62,7 @@ func Rehearse(prog *load.Program) error {
 // Generate returns what brings the twins up to date.
 func Generate(prog *load.Program) ([]Change, error) {
 	for _, pkg := range prog.Packages {
-		wanted := map[*plan.Site]bool{}
-		for _, m := range pkg.TwinPlan.Marked {
-			for _, s := range pkg.TwinPlan.SitesUnder(m.Root) {
-				wanted[s] = true
-			}
-		}
+		wanted := pkg.TwinPlan.MarkedSites()
 		for _, s := range pkg.TwinPlan.Sites {
 			if !wanted[s] {
 				s.Refuse(&plan.Refusal{Kind: plan.Off, Summary: "is not reached from a marked function"})

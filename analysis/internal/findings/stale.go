@@ -26,14 +26,6 @@ func (r *Reporter) generated(twins bool) (map[string][]byte, *plan.Package) {
 	return files, p
 }
 
-func (r *Reporter) texts() map[string][]byte {
-	texts := map[string][]byte{}
-	for name, f := range r.Source.Files {
-		texts[name] = f.Text
-	}
-	return texts
-}
-
 func (r *Reporter) runtime() string { return r.Pass.Module.Path + "/" + layout.Runtime }
 
 // checkHooks reports hooks that are not what their loops now give, and notes in done
@@ -65,7 +57,7 @@ func (r *Reporter) checkHooks(done map[plan.Position]bool) {
 			blamed[site.Pos.File] = true
 		}
 	}
-	want, err := inject.Package(p, r.texts(), r.runtime())
+	want, err := inject.Package(p, r.Source.Texts(), r.runtime())
 	if len(blamed) > 0 || err != nil {
 		return // rewrite reports an error better
 	}
@@ -83,12 +75,10 @@ func (r *Reporter) checkTwins(done map[plan.Position]bool) *plan.Package {
 	if p == nil {
 		return nil
 	}
-	for _, m := range p.Marked {
-		for _, site := range p.SitesUnder(m.Root) {
-			done[site.Pos] = true
-		}
+	for site := range p.MarkedSites() {
+		done[site.Pos] = true
 	}
-	if want, err := inject.Twins(p, r.texts(), r.runtime()); err == nil {
+	if want, err := inject.Twins(p, r.Source.Texts(), r.runtime()); err == nil {
 		r.compare(have, want, run("generate", p))
 	}
 	return p

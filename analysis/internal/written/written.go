@@ -50,6 +50,15 @@ func (p *Package) OnDisk(pos plan.Position) plan.Position {
 	return pos
 }
 
+// Texts returns the Text of each of Files.
+func (p *Package) Texts() map[string][]byte {
+	texts := map[string][]byte{}
+	for name, f := range p.Files {
+		texts[name] = f.Text
+	}
+	return texts
+}
+
 // Of returns the package as written. After an error only Generated and Files are set.
 func Of(pass *analysis.Pass) (*Package, error) {
 	p := &Package{Pass: pass, UsesC: map[*ast.File][]ast.Decl{}, Generated: map[string][]byte{}, Files: map[string]*File{}}
@@ -74,11 +83,7 @@ func Of(pass *analysis.Pass) (*Package, error) {
 		files = append(files, recovered...)
 	}
 	if len(p.Generated) > 0 {
-		texts := map[string][]byte{}
-		for name, f := range p.Files {
-			texts[name] = f.Text
-		}
-		standIns := twins.StandIns(texts)
+		standIns := twins.StandIns(p.Texts())
 		for _, name := range slices.Sorted(maps.Keys(standIns)) {
 			f, err := p.parse(name, standIns[name])
 			if err != nil {
