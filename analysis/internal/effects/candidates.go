@@ -164,31 +164,6 @@ func isLiteral(fn *ssa.Function) bool {
 	return ok
 }
 
-// Funcs returns the package's functions in source order, each followed by its literals.
-func (p *Package) Funcs() []*ssa.Function {
-	if p.funcs != nil {
-		return p.funcs
-	}
-	var add func(fn *ssa.Function)
-	add = func(fn *ssa.Function) {
-		if fn != nil {
-			p.funcs = append(p.funcs, fn)
-			for _, literal := range fn.AnonFuncs {
-				add(literal)
-			}
-		}
-	}
-	add(p.prog.Package(p.pass.Pkg).Func("init"))
-	for _, f := range p.pass.Files {
-		for _, decl := range f.Decls {
-			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
-				add(p.prog.FuncValue(p.pass.TypesInfo.Defs[decl.Name].(*types.Func)))
-			}
-		}
-	}
-	return p.funcs
-}
-
 // concreteTypes returns the package's types and its imports' exported ones, each
 // followed by a pointer to it.
 func (p *Package) concreteTypes() []types.Type {

@@ -42,15 +42,6 @@ func (s *solver) writeHandle(f ssa.Value) {
 	}
 }
 
-func isGlobal(v ssa.Value, names ...string) bool {
-	load, ok := v.(*ssa.UnOp)
-	if !ok {
-		return false
-	}
-	g, ok := load.X.(*ssa.Global)
-	return ok && slices.Contains(names, flow.GlobalName(g))
-}
-
 // openedHere reports whether the code being solved has itself opened a file for reading.
 func (s *solver) openedHere(f ssa.Value) bool {
 	return s.inside[f] && isCallOf(maker(f), "os.Open")

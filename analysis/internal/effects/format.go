@@ -7,8 +7,6 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
-
-	"github.com/detpar/detpar/analysis/internal/flow"
 )
 
 // formatted is what fmt does with a list of operands, besides reading them.
@@ -78,21 +76,6 @@ func (s *solver) scan(list ssa.Value) bool {
 		s.access(s.refsOf(v), pointer.Elem(), true, v)
 	}
 	return ok
-}
-
-// varargs returns the operands that a call lists for its variadic parameter.
-func varargs(list ssa.Value) (operands []ssa.Value, ok bool) {
-	if _, empty := list.(*ssa.Const); empty {
-		return nil, true
-	}
-	slice, ok := list.(*ssa.Slice)
-	if !ok || !flow.IsVarargs(slice.X) {
-		return nil, false
-	}
-	for _, store := range storesThrough(slice.X) {
-		operands = append(operands, store.Val)
-	}
-	return operands, true
 }
 
 // formatOperand follows an operand that is a pointer, as fmt follows no other.

@@ -121,26 +121,6 @@ func isPowerOfTwo(v ssa.Value) bool {
 	return math.Abs(fraction) == 0.5
 }
 
-// storesThrough returns the stores to what a pointer points to, or to parts of it.
-func storesThrough(pointer ssa.Value) (list []*ssa.Store) {
-	if pointer.Referrers() == nil {
-		return nil
-	}
-	for _, user := range *pointer.Referrers() {
-		switch user := user.(type) {
-		case *ssa.Store:
-			if user.Addr == pointer {
-				list = append(list, user)
-			}
-		case *ssa.FieldAddr:
-			list = append(list, storesThrough(user)...)
-		case *ssa.IndexAddr:
-			list = append(list, storesThrough(user)...)
-		}
-	}
-	return list
-}
-
 // floatStores is a block's stores of values that may have origins, and then those of the
 // blocks that dominate it.
 type floatStores struct {

@@ -2,7 +2,6 @@ package effects
 
 import (
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -184,43 +183,4 @@ func (s *solver) yieldResults(e *entry, args []ssa.Value) {
 	if e.joins || e.formats && e.failure { // %w keeps its operand
 		s.store(fresh, s.held(args[len(args)-1]))
 	}
-}
-
-// unboxed returns the value that v was before it was converted to an interface type.
-func unboxed(v ssa.Value) ssa.Value {
-	for {
-		switch box := v.(type) {
-		case *ssa.MakeInterface:
-			return box.X
-		case *ssa.ChangeInterface:
-			v = box.X
-		default:
-			return v
-		}
-	}
-}
-
-// typeName spells out a type with its package's path, and without aliases.
-func typeName(t types.Type) string {
-	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
-		return "*" + typeName(pointer.Elem())
-	}
-	return types.TypeString(types.Unalias(t), nil)
-}
-
-// unconverted sees through a change to another type with the same underlying one.
-func unconverted(v ssa.Value) ssa.Value {
-	if converted, ok := v.(*ssa.ChangeType); ok {
-		return converted.X
-	}
-	return v
-}
-
-// isCallOf is false for a nil call.
-func isCallOf(call *ssa.Call, names ...string) bool {
-	if call == nil || Callee(&call.Call) == nil {
-		return false
-	}
-	obj, ok := Callee(&call.Call).Object().(*types.Func)
-	return ok && slices.Contains(names, obj.FullName())
 }

@@ -61,11 +61,6 @@ func noOptions(_ *Package, v ssa.Value) string {
 	return ""
 }
 
-func isNil(v ssa.Value) bool {
-	c, ok := v.(*ssa.Const)
-	return ok && c.IsNil()
-}
-
 // standardOrder needs one of the byte orders of encoding/binary.
 func standardOrder(_ *Package, v ssa.Value) string {
 	if t := unboxed(v).Type(); types.IsInterface(t) || !strings.HasPrefix(typeName(t), "encoding/binary.") {

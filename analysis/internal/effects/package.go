@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"math"
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
@@ -17,9 +16,6 @@ import (
 	"github.com/detpar/detpar/analysis/internal/limits"
 	"github.com/detpar/detpar/internal/plan"
 )
-
-// spareRounds bounds the rounds of a recursive group, beyond one for each member.
-const spareRounds = 32
 
 // A Package makes and remembers the summaries of one package's functions.
 type Package struct {
@@ -149,11 +145,6 @@ func (p *Package) Summary(fn *ssa.Function) *Summary {
 	return p.consult(&st.summary)
 }
 
-// underWay reports whether fn is in a recursive group that has yet to settle.
-func (p *Package) underWay(fn *ssa.Function) bool {
-	return p.states[fn] != nil && p.states[fn].index >= 0
-}
-
 // OfFunc is Summary for a declared function or concrete method.
 func (p *Package) OfFunc(obj *types.Func) *Summary {
 	obj = obj.Origin()
@@ -181,84 +172,6 @@ func (p *Package) ReadOnly(obj *types.Func) bool {
 	}
 	sum := p.OfFunc(obj)
 	return !sum.Opaque() && !sum.writes() && sum.Sentinels == nil
-}
-
-func (p *Package) visit(st *state) {
-	p.stack = append(p.stack, st)
-	outer := p.low
-	p.low = math.MaxInt
-	p.guarded(st, func() { p.start(st) })
-	if p.low < st.index {
-		p.low = min(outer, p.low)
-		return // part of a group that an earlier function heads
-	}
-
-	group, recursive := slices.Clone(p.stack[st.index:]), p.low == st.index
-	if recursive {
-		p.settle(group)
-	}
-	p.stack = p.stack[:st.index]
-	for _, member := range group {
-		member.index = -1
-		if recursive {
-			member.summary.Recursive, member.summary.Cost = true, Cost{Ops: guessedTrips * callOps, Open: true}
-			member.summary.Endless = p.causeAt(member.fn, member.fn.Pos(), "is recursive")
-		}
-	}
-	for _, member := range group {
-		p.guarded(member, func() { p.finish(member.fn, &member.summary, member.work) })
-		member.work, member.complete = nil, true
-	}
-	p.digestGroup(group)
-	p.low = outer
-}
-
-// settle repeats a recursive group until its summaries stay the same, or fences it.
-func (p *Package) settle(group []*state) {
-	if p.converges(group) {
-		return
-	}
-	for _, member := range group {
-		if member.summary.Fence == nil {
-			member.summary = Summary{Fence: p.causeAt(member.fn, member.fn.Pos(), "is part of a recursion that is too tangled to follow")}
-		}
-	}
-}
-
-// converges repeats the members whose callees have news, until a round of all finds none.
-func (p *Package) converges(group []*state) bool {
-	callers := map[*Summary][]int{}
-	for i, member := range group {
-		for callee := range member.consulted {
-			callers[callee] = append(callers[callee], i)
-		}
-	}
-	stale, all := make([]bool, len(group)), true
-	// News may need a round for each member to get around the group.
-	for range spareRounds + len(group) {
-		news, whole := false, true
-		for i, member := range group {
-			if member.summary.Fence != nil {
-				continue
-			} else if !all && !stale[i] {
-				whole = false
-				continue
-			}
-			before := member.summary.size()
-			p.guarded(member, member.work.update)
-			if stale[i] = false; member.summary.size() != before {
-				news = true
-				for _, caller := range callers[&member.summary] {
-					stale[caller] = true
-				}
-			}
-		}
-		if whole && !news {
-			return true
-		}
-		all = !news
-	}
-	return false
 }
 
 func (p *Package) start(st *state) {
@@ -350,4 +263,29 @@ func (p *Package) BuildDependent(fn *ssa.Function, node ast.Node) *Cause {
 		return nil
 	}
 	return p.causeAt(fn, part.Pos(), fmt.Sprintf("uses %s, which may differ in builds without %q", types.ExprString(part.(ast.Expr)), constraint))
+}
+
+// Funcs returns the package's functions in source order, each followed by its literals.
+func (p *Package) Funcs() []*ssa.Function {
+	if p.funcs != nil {
+		return p.funcs
+	}
+	var add func(fn *ssa.Function)
+	add = func(fn *ssa.Function) {
+		if fn != nil {
+			p.funcs = append(p.funcs, fn)
+			for _, literal := range fn.AnonFuncs {
+				add(literal)
+			}
+		}
+	}
+	add(p.prog.Package(p.pass.Pkg).Func("init"))
+	for _, f := range p.pass.Files {
+		for _, decl := range f.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
+				add(p.prog.FuncValue(p.pass.TypesInfo.Defs[decl.Name].(*types.Func)))
+			}
+		}
+	}
+	return p.funcs
 }

@@ -206,8 +206,6 @@ func (s *solver) streamMethod(call *ssa.CallCommon) (handled bool) {
 	return true
 }
 
-func pointee(v ssa.Value) types.Type { return v.Type().Underlying().(*types.Pointer).Elem() }
-
 // readBytes records reads of the elements of the byte slices at addr.
 func (s *solver) readBytes(addr refs) {
 	s.access(s.deref(addr).offset(stepElem), types.Typ[types.Byte], false, nil)
@@ -235,15 +233,6 @@ func wrappedBy(v ssa.Value) ssa.Value {
 		return call.Call.Args[0]
 	}
 	return nil
-}
-
-// maker returns the call whose first result is v, or nil.
-func maker(v ssa.Value) *ssa.Call {
-	if first, ok := v.(*ssa.Extract); ok && first.Index == 0 {
-		v = first.Tuple
-	}
-	call, _ := v.(*ssa.Call)
-	return call
 }
 
 func anyField(*ssa.FieldAddr) bool { return true }

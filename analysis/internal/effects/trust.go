@@ -131,11 +131,6 @@ func (s *solver) trusted(instr ssa.Instruction) directive.Name {
 	return ""
 }
 
-func asValue(instr ssa.Instruction) ssa.Value {
-	v, _ := instr.(ssa.Value)
-	return v
-}
-
 // step solves one instruction, and takes a directive's word for what is not known of it.
 func (s *solver) step(instr ssa.Instruction) {
 	name := s.trusted(instr)
