@@ -97,15 +97,6 @@ func (l loopAt) choose(options effects.Options) (*site, *plan.Refusal) {
 	return s, refusal
 }
 
-func (s *site) costOfOrdered() (total effects.Cost) {
-	for _, c := range s.costs {
-		if !s.isParallel(c.pos) {
-			total = total.Plus(c.cost)
-		}
-	}
-	return total
-}
-
 // guarded keeps a bug in the analysis of one site from spreading.
 func (l loopAt) guarded() (s *site, refusal *plan.Refusal, weight int64) {
 	defer func() {

@@ -134,10 +134,6 @@ func (s *site) cutBody() *plan.Refusal {
 	return nil
 }
 
-func outweighs(a, b effects.Cost) bool {
-	return a.Open && !b.Open || a.Open == b.Open && a.Ops >= b.Ops
-}
-
 func (s *site) planCuts() (refusal *plan.Refusal) {
 	if len(s.ordered) > 0 {
 		s.loop.Cut = s.planCut(s.cut, nil, &refusal)
@@ -258,6 +254,17 @@ func (s *site) repeatedConsts(c *cut, inOrder func(token.Pos) bool, refusal **pl
 		if decl, ok := p.stmt.(*ast.DeclStmt); ok && needs && decl.Decl.(*ast.GenDecl).Tok == token.CONST {
 			list = append(list, s.spanOf(decl))
 		}
+	}
+	return list
+}
+
+func hoistsOf(c *cut) []ast.Expr {
+	if c == nil {
+		return nil
+	}
+	list := slices.Clone(c.hoists)
+	for _, p := range c.pieces {
+		list = slices.Concat(list, hoistsOf(p.then), hoistsOf(p.els))
 	}
 	return list
 }

@@ -7,12 +7,12 @@
 //
 //	header.go   the iterations must be countable at entry
 //	exits.go    statements that are sure to leave the loop become tails
-//	body.go     the effects and cost of the rest; a fence ends it here
+//	body.go     the effects of the rest; a fence ends it here. cost.go weighs it
 //	vars.go     which variables the loop shares, and how each is passed
 //	names.go    what guards may call the values from outside
 //	prove.go    tries the steps below with more and more means, until one attempt works
 //	guards.go   guards and undo for what ended up in the parallel stage
-//	ahead.go    polls and twins for work that may run ahead of an exit
+//	ahead.go    polls for work that may run ahead of an exit; twins.go for callees
 //	fuse.go     the builds on which moving the code keeps its float bits
 //	rows.go     inner loops that need look up their rows only once; it never objects
 //
@@ -38,10 +38,11 @@
 // choose.go tries a loop that those steps refuse, and any walk, as a pipe. That shares the steps
 // up to names.go, and then:
 //
-//	ties.go      statements that use one resource are tied together; see also files.go,
-//	             tokens.go, lists.go and lasting.go
+//	ties.go      statements that use one resource are tied together; see also items.go,
+//	             stops.go, files.go, tokens.go, lists.go and lasting.go
 //	putoff.go    ways to move ordered code out of the heavy work's way; halves.go for callees
 //	divide.go    ties that overlap become one ordered stage; it tries those ways in turn
+//	stages.go    which stage any code then runs in
 //	segments.go  what crosses between stages
 //	pipeahead.go guards, polls and the tracking of files
 //

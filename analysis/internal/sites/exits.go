@@ -127,24 +127,6 @@ func (s *site) isExit(node ast.Node) bool {
 	return false
 }
 
-// neverReturns returns the callee of a statement such as os.Exit(1), or nil.
-func (p *planner) neverReturns(stmt ast.Stmt) *types.Func {
-	if e, ok := stmt.(*ast.ExprStmt); ok {
-		if call, ok := ast.Unparen(e.X).(*ast.CallExpr); ok && effects.NeverReturns(typeutil.StaticCallee(p.info, call)) {
-			return typeutil.StaticCallee(p.info, call)
-		}
-	}
-	return nil
-}
-
-// inspect is ast.Inspect without func literals.
-func inspect(root ast.Node, visit func(ast.Node) bool) {
-	ast.Inspect(root, func(node ast.Node) bool {
-		_, literal := node.(*ast.FuncLit)
-		return node != nil && !literal && visit(node)
-	})
-}
-
 // jumpsOut reports whether stmt may go on somewhere else in the loop.
 func (s *site) jumpsOut(stmt ast.Stmt) (jumps bool) {
 	inspect(stmt, func(node ast.Node) bool {
@@ -249,23 +231,4 @@ func (s *site) looksFailed(stmt *ast.ReturnStmt) (failed bool) {
 		return true
 	})
 	return failed
-}
-
-// closes reports whether control never gets past the end of list.
-func (p *planner) closes(list []ast.Stmt) bool {
-	if len(list) == 0 {
-		return false
-	}
-	switch last := list[len(list)-1].(type) {
-	case *ast.BranchStmt, *ast.ReturnStmt:
-		return true
-	case *ast.BlockStmt:
-		return p.closes(last.List)
-	case *ast.IfStmt:
-		return last.Else != nil && p.closes(last.Body.List) && p.closes([]ast.Stmt{last.Else})
-	case *ast.ExprStmt:
-		call, ok := ast.Unparen(last.X).(*ast.CallExpr)
-		return ok && (p.neverReturns(last) != nil || typeutil.Callee(p.info, call) == types.Universe.Lookup("panic"))
-	}
-	return false
 }

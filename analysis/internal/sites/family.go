@@ -3,7 +3,6 @@ package sites
 import (
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -226,5 +225,3 @@ func (t *text) forward() (out plan.Forward, why *obstacle) {
 	}
 	return out, why
 }
-
-func (p *planner) lineOf(pos token.Pos) int { return p.effects.Position(pos).Line }

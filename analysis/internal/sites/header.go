@@ -115,16 +115,6 @@ func (s *site) assignedRange(stmt *ast.RangeStmt) *plan.Refusal {
 		"the range clause assigns to variables declared outside it", "declare them with :=")
 }
 
-// varOf returns the variable that an identifier declares or means, or nil.
-func (p *planner) varOf(e ast.Expr) *types.Var {
-	id, ok := ast.Unparen(e).(*ast.Ident)
-	if !ok || id.Name == "_" {
-		return nil
-	}
-	v, _ := p.info.ObjectOf(id).(*types.Var)
-	return v
-}
-
 func (s *site) mentions(node ast.Node, v *types.Var) bool {
 	for n := range ast.Preorder(node) {
 		if id, ok := n.(*ast.Ident); ok && s.info.Uses[id] == v {

@@ -42,31 +42,6 @@ func (s *site) hoists(stmt ast.Stmt) (calls []ast.Expr) {
 	return calls
 }
 
-// evaluatedFirst returns the part of a statement that always runs, once, first.
-func evaluatedFirst(stmt ast.Stmt) ast.Node {
-	either := func(init ast.Stmt, e ast.Expr) ast.Node {
-		if init != nil {
-			return init
-		}
-		return e
-	}
-	switch n := stmt.(type) {
-	case *ast.AssignStmt, *ast.ExprStmt, *ast.IncDecStmt, *ast.SendStmt:
-		return n
-	case *ast.DeclStmt:
-		if specs := n.Decl.(*ast.GenDecl).Specs; len(specs) > 0 {
-			return specs[0]
-		}
-	case *ast.IfStmt:
-		return either(n.Init, n.Cond)
-	case *ast.SwitchStmt:
-		return either(n.Init, n.Tag)
-	case *ast.RangeStmt:
-		return n.X
-	}
-	return nil
-}
-
 // callsWrite reports whether a call within node writes to any memory.
 func (s *site) callsWrite(node ast.Node) bool {
 	return slices.ContainsFunc(s.eventsIn(node), func(e placedEvent) bool {

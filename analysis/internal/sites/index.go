@@ -91,14 +91,6 @@ func (s *site) eventsIn(node ast.Node) []placedEvent {
 	return within(s.events, node, func(e placedEvent) token.Pos { return e.pos })
 }
 
-// within returns the part of a list, in source order, that lies in some text.
-func within[T any](list []T, node ast.Node, posOf func(T) token.Pos) []T {
-	order := func(x T, pos token.Pos) int { return cmp.Compare(posOf(x), pos) }
-	from, _ := slices.BinarySearchFunc(list, node.Pos(), order)
-	to, _ := slices.BinarySearchFunc(list, node.End(), order)
-	return list[from:max(from, to):max(from, to)]
-}
-
 func (p *planner) sumsIn(fn *ssa.Function) []sum {
 	x := p.indexOf(fn)
 	if x.sums == nil {

@@ -177,19 +177,6 @@ func (p *planner) declName(decl ast.Node) string {
 	return p.pass.Pkg.Name() + "." + twins.DeclName(fn)
 }
 
-func (p *planner) offset(pos token.Pos) int { return p.pass.Fset.File(pos).Offset(pos) }
-
-func (p *planner) span(from, to token.Pos) plan.Span {
-	return plan.Span{Start: p.offset(from), End: p.offset(to)}
-}
-
-func (p *planner) spanOf(node ast.Node) plan.Span {
-	if node == nil {
-		return plan.Span{}
-	}
-	return p.span(node.Pos(), node.End())
-}
-
 // declOf returns the declaration of a function in a file that code may be copied
 // from, or nil.
 func (p *planner) declOf(fn *ssa.Function) *ast.FuncDecl {

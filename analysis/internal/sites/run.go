@@ -2,8 +2,6 @@ package sites
 
 import (
 	"go/ast"
-	"go/token"
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -186,13 +184,4 @@ func (t *text) chain(cause *effects.Cause) []plan.Note {
 	notes := chain(cause)
 	notes[0].Text = t.decl.Name.Name + " " + cause.Text
 	return notes
-}
-
-// resultsOf returns the types of a call's results, as f spells them.
-func (p *planner) resultsOf(f *file, call ast.Expr) ([]plan.Code, bool) {
-	results, ok := p.info.TypeOf(call).(*types.Tuple)
-	if !ok {
-		results = types.NewTuple(types.NewVar(token.NoPos, nil, "", p.info.TypeOf(call)))
-	}
-	return p.typeTexts(f, results)
 }

@@ -53,13 +53,6 @@ func (s *site) planSegments() (refusal *plan.Refusal) {
 	return s.planCarried()
 }
 
-func (s *site) spanOfAll(list []ast.Stmt) plan.Span {
-	if len(list) == 0 {
-		return plan.Span{}
-	}
-	return s.spanOf(extentOf(list))
-}
-
 // topLevel reports whether v is the iteration's own, and in scope to the end of the body.
 func (s *site) topLevel(v *variable) bool {
 	return !s.lasting(v) && v.obj.Parent().Contains(flow.BodyOf(s.stmt).Rbrace)

@@ -2,10 +2,8 @@ package sites
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
-	"sort"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -55,25 +53,6 @@ type site struct {
 
 func (s *site) remark(topic plan.Topic, note plan.Note) {
 	s.remarks = append(s.remarks, plan.Remark{Topic: topic, Note: note})
-}
-
-// An extent is a run of source text.
-type extent struct{ from, to token.Pos }
-
-func (e extent) Pos() token.Pos { return e.from }
-func (e extent) End() token.Pos { return e.to }
-
-func extentOf(list []ast.Stmt) extent {
-	if len(list) == 0 {
-		return extent{}
-	}
-	return extent{list[0].Pos(), list[len(list)-1].End()}
-}
-
-// inAny needs extents that are in source order, and do not overlap.
-func inAny(list []extent, pos token.Pos) bool {
-	i := sort.Search(len(list), func(i int) bool { return pos < list[i].to })
-	return i < len(list) && list[i].from <= pos
 }
 
 func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {

@@ -1,12 +1,15 @@
 package sites
 
 import (
+	"go/ast"
+	"go/token"
 	"go/types"
 	"go/version"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/internal/plan"
 )
 
@@ -89,4 +92,47 @@ func (p *planner) typeTexts(f *file, list *types.Tuple) (out []plan.Code, ok boo
 		out = append(out, t)
 	}
 	return out, true
+}
+
+// elementSize is a guess that is the same for every machine.
+func elementSize(t types.Type) int64 {
+	const guess = 32
+	slice, ok := t.Underlying().(*types.Slice)
+	if !ok || generic(slice.Elem()) {
+		return guess
+	}
+	return types.SizesFor("gc", "amd64").Sizeof(slice.Elem())
+}
+
+// generic reports whether the size of t depends on a type parameter.
+func generic(t types.Type) bool {
+	if flow.IsTypeParam(t) {
+		return true
+	}
+	switch u := t.Underlying().(type) {
+	case *types.Array:
+		return generic(u.Elem())
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(u.Fields()), func(f *types.Var) bool { return generic(f.Type()) })
+	}
+	return false
+}
+
+func (p *planner) isSlice(e ast.Expr) bool { return flow.IsSlice(p.info.TypeOf(e)) }
+
+func isScalar(t types.Type) bool {
+	switch flow.Core(t).(type) {
+	case *types.Struct, *types.Array:
+		return false
+	}
+	return true
+}
+
+// resultsOf returns the types of a call's results, as f spells them.
+func (p *planner) resultsOf(f *file, call ast.Expr) ([]plan.Code, bool) {
+	results, ok := p.info.TypeOf(call).(*types.Tuple)
+	if !ok {
+		results = types.NewTuple(types.NewVar(token.NoPos, nil, "", p.info.TypeOf(call)))
+	}
+	return p.typeTexts(f, results)
 }

@@ -33,8 +33,6 @@ type variable struct {
 // first few appear among the user's statements, where a local could hide them.
 var builtins = []string{"append", "true", "int64", "len", "cap", "make", "nil", "false"}
 
-func (p *planner) isSlice(e ast.Expr) bool { return flow.IsSlice(p.info.TypeOf(e)) }
-
 func (s *site) isLocal(obj types.Object) bool {
 	return obj != nil && obj.Pkg() == s.pass.Pkg && obj.Parent() != nil && obj.Parent() != obj.Pkg().Scope() &&
 		obj.Parent() != s.info.Scopes[s.file.syntax]
@@ -273,14 +271,6 @@ func (s *site) copiedIn(node ast.Node, declared func(*variable) bool) (list []pl
 		}
 	}
 	return list
-}
-
-func isScalar(t types.Type) bool {
-	switch flow.Core(t).(type) {
-	case *types.Struct, *types.Array:
-		return false
-	}
-	return true
 }
 
 // perIteration reports whether generated code declares v anew in each iteration.
