@@ -1,12 +1,8 @@
 package detpar_test
 
 import (
-	"context"
-	"errors"
 	"flag"
-	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
@@ -17,11 +13,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/detpar/detpar/inject"
 	"github.com/detpar/detpar/internal/load"
 	"github.com/detpar/detpar/internal/plan"
 	"github.com/detpar/detpar/internal/report"
 	"github.com/detpar/detpar/internal/rewrite"
+	"github.com/detpar/detpar/internal/testenv"
 	detpar "github.com/detpar/detpar/runtime"
 )
 
@@ -73,8 +69,9 @@ func TestSlowGoldenUnderTheRaceDetector(t *testing.T) {
 	if !*slow {
 		t.Skip("needs -slow")
 	}
-	if goCommand(t, ".", "env", "CGO_ENABLED") != "1" {
-		require.Empty(t, os.Getenv("CI"), "CI must have a C compiler for the race detector")
+	race, err := testenv.HasRaceDetector()
+	require.NoError(t, err)
+	if !race {
 		t.Skip("the race detector needs a C compiler")
 	}
 	eachProgram(t, func(t *testing.T, src, dir string) {
@@ -108,7 +105,7 @@ func TestSlowFloatBitsWhenFused(t *testing.T) {
 		dir := tempDir(t)
 		require.NoError(t, os.CopyFS(dir, os.DirFS(src)))
 		want := observe(t, build(t, dir))
-		if strings.Contains(want.stderr, "v3 microarchitecture") {
+		if strings.Contains(want.Stderr, "v3 microarchitecture") {
 			t.Skip("this processor is too old")
 		}
 		_, changes := analyse(t, dir, plan.SummaryBarrier)
@@ -145,7 +142,7 @@ func golden(t *testing.T, name, got string) {
 // was called parallel has to run in parallel at least once.
 func compare(t *testing.T, dir, original string, r report.Report) {
 	want, trace := observe(t, original), filepath.Join(t.TempDir(), "trace")
-	require.NotEmpty(t, want.stdout)
+	require.NotEmpty(t, want.Stdout)
 	check(t, want, build(t, dir), trace, "auto/2", "off/2", "force/1", "force/8", "chaos:1/2", "chaos:2/4", "chaos:3/16")
 
 	ran, err := os.ReadFile(trace)
@@ -155,56 +152,39 @@ func compare(t *testing.T, dir, original string, r report.Report) {
 			if !site.Parallel() || !detpar.Unfused() && (site.Loop != nil && site.Loop.Fusing != plan.AnyBuild || site.Calls != nil && site.Calls.Fusing != plan.AnyBuild) {
 				continue
 			}
-			text, err := os.ReadFile(site.Pos.File)
+			line, err := testenv.TraceLine(site)
 			require.NoError(t, err)
-			_, lines, err := inject.Strip(text)
-			require.NoError(t, err)
-			line := fmt.Sprintf("%s %s:%d\n", site.Func, filepath.Base(site.Pos.File), lines.Hooked(site.Pos.Line))
-			assert.Contains(t, string(ran), line)
+			assert.Contains(t, string(ran), line+"\n")
 		}
 	}
 }
 
 // check runs a binary under schedules, each a value of DETPAR and one of GOMAXPROCS.
-func check(t *testing.T, want behaviour, binary, trace string, schedules ...string) {
+func check(t *testing.T, want testenv.Behaviour, binary, trace string, schedules ...string) {
 	for _, s := range schedules {
 		mode, procs, _ := strings.Cut(s, "/")
 		assert.Equal(t, want, observe(t, binary, "DETPAR="+mode, "GOMAXPROCS="+procs, "DETPAR_TRACE="+trace), s)
 	}
 }
 
-func goCommand(t *testing.T, dir string, args ...string) string {
-	cmd := exec.Command("go", args...)
-	cmd.Dir = dir
-	out, err := cmd.CombinedOutput()
-	require.NoError(t, err, "go %s: %s", args[0], out)
-	return strings.TrimSpace(string(out))
+func goCommand(t *testing.T, dir string, args ...string) {
+	_, err := testenv.Go(dir, nil, args...)
+	require.NoError(t, err)
 }
 
 func build(t *testing.T, dir string, flags ...string) string {
 	binary := filepath.Join(t.TempDir(), "program.exe")
-	goCommand(t, dir, append(append([]string{"build", "-ldflags=-w", "-o", binary}, flags...), ".")...)
+	require.NoError(t, testenv.Build(dir, nil, binary, append(flags, ".")...))
 	return binary
-}
-
-type behaviour struct {
-	stdout, stderr string
-	status         int
 }
 
 // unobserved matches stack traces, and the example's timing.
 var unobserved = regexp.MustCompile(`(?s)\ngoroutine \d+ .*|took \S+`)
 
-func observe(t *testing.T, binary string, env ...string) behaviour {
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	defer cancel()
-	var stdout, stderr strings.Builder
-	cmd := exec.CommandContext(ctx, binary)
-	cmd.Env = append(append(os.Environ(), "GORACE=atexit_sleep_ms=0", "DETPAR_WORKERS="), env...)
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
-	if err, exit := cmd.Run(), new(exec.ExitError); err != nil && !errors.As(err, &exit) {
-		require.NoError(t, err)
-	}
-	require.NoError(t, ctx.Err(), "it hangs with %v", env)
-	return behaviour{stdout.String(), unobserved.ReplaceAllString(stderr.String(), ""), cmd.ProcessState.ExitCode()}
+func observe(t *testing.T, binary string, env ...string) testenv.Behaviour {
+	b, err := testenv.Observe(time.Minute, "", append([]string{"GORACE=atexit_sleep_ms=0", "DETPAR_WORKERS="}, env...), binary)
+	require.NoError(t, err)
+	require.False(t, b.Hung, "it hangs with %v", env)
+	b.Stderr = unobserved.ReplaceAllString(b.Stderr, "")
+	return b
 }

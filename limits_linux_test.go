@@ -17,6 +17,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/detpar/detpar/internal/testenv"
 )
 
 var modes = []string{"auto", "off", "force", "chaos:1", "chaos:2"}
@@ -30,11 +32,9 @@ func command(t *testing.T, mode string, args ...string) *exec.Cmd {
 	return cmd
 }
 
-func outcome(cmd *exec.Cmd) behaviour {
-	var stdout, stderr strings.Builder
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
-	_ = cmd.Run() // the status says it
-	return behaviour{stdout.String(), stderr.String(), cmd.ProcessState.ExitCode()}
+func outcome(cmd *exec.Cmd) testenv.Behaviour {
+	b, _ := testenv.Capture(cmd) // the status says it
+	return b
 }
 
 func traced(t *testing.T, cmd *exec.Cmd) (ran func() string) {
@@ -63,7 +63,7 @@ func TestFileHasher(t *testing.T) {
 
 	t.Run("10,000 files with 64 descriptors", func(t *testing.T) {
 		want := outcome(limited("", e.original))
-		require.Equal(t, 10_000, strings.Count(want.stdout, "\n"))
+		require.Equal(t, 10_000, strings.Count(want.Stdout, "\n"))
 		for _, mode := range []string{"auto", "chaos:1"} {
 			cmd := limited(mode, binary)
 			ran := traced(t, cmd)
@@ -77,7 +77,7 @@ func TestFileHasher(t *testing.T) {
 		require.NoError(t, os.Symlink("nowhere", filepath.Join(tree, "0", "5.link")))
 		require.NoError(t, syscall.Mkfifo(filepath.Join(tree, "0", "5.pipe"), 0o644))
 		want := outcome(limited("", e.original))
-		require.Contains(t, want.stderr, "5.link: no such file")
+		require.Contains(t, want.Stderr, "5.link: no such file")
 		for _, mode := range modes {
 			assert.Equal(t, want, outcome(limited(mode, binary)), mode)
 		}
@@ -117,7 +117,7 @@ func TestLineFilter(t *testing.T) {
 			// Standard input is a file, whose offset the next process would see.
 			input := filepath.Join(t.TempDir(), "orders")
 			require.NoError(t, os.WriteFile(input, bytes.Join([][]byte{orders(0, 3000, 9), orders(0, 9000, 9)}, []byte("bad\n")), 0o644))
-			run := func(mode, binary string) (behaviour, int64) {
+			run := func(mode, binary string) (testenv.Behaviour, int64) {
 				f, err := os.Open(input)
 				require.NoError(t, err)
 				defer func() { assert.NoError(t, f.Close()) }()
@@ -129,7 +129,7 @@ func TestLineFilter(t *testing.T) {
 				return got, offset
 			}
 			want, offset := run("", e.original)
-			require.Contains(t, want.stderr, "line 3001")
+			require.Contains(t, want.Stderr, "line 3001")
 			for _, mode := range modes {
 				got, at := run(mode, binary)
 				assert.Equal(t, want, got, mode)

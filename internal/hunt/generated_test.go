@@ -96,7 +96,7 @@ func builds(first, n int) (groups [][]int) {
 func newTrial(t *testing.T, s style, cases []gen.Case) *trial {
 	m := newModule(t, "generated", s.version)
 	legs := []leg{plainLeg}
-	if m.hasRaceDetector(t) {
+	if hasRaceDetector(t) {
 		legs = append(legs, raceLeg)
 	}
 	if *slow && canFuse(t) {

@@ -49,7 +49,7 @@ func TestSweepLibrary(t *testing.T) {
 	assert.Empty(t, faultsOf(prog))
 
 	// Some tests enter a loop of two iterations millions of times, and force would split it each time.
-	trace, race := m.path("trace"), m.hasRaceDetector(t)
+	trace, race := m.path("trace"), hasRaceDetector(t)
 	var all, forced, shaken atomic.Int64
 	t.Run("rewritten", func(t *testing.T) {
 		for _, pkg := range copied {

@@ -1,12 +1,9 @@
 package hunt
 
 import (
-	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -16,10 +13,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/detpar/detpar/inject"
 	"github.com/detpar/detpar/internal/load"
 	"github.com/detpar/detpar/internal/plan"
 	"github.com/detpar/detpar/internal/rewrite"
+	"github.com/detpar/detpar/internal/testenv"
 )
 
 var (
@@ -78,20 +75,11 @@ func (m module) writeAll(files map[string][]byte) error {
 // with returns the module with more of an environment.
 func (m module) with(env ...string) module { return module{m.dir, slices.Concat(m.env, env)} }
 
-func (m module) goCommand(args ...string) (string, error) {
-	cmd := exec.Command("go", args...)
-	cmd.Dir, cmd.Env = m.dir, append(os.Environ(), m.env...)
-	out, err := cmd.CombinedOutput()
-	if err != nil {
-		err = fmt.Errorf("go %s: %w\n%s", args[0], err, out)
-	}
-	return strings.TrimSpace(string(out)), err
-}
+func (m module) goCommand(args ...string) (string, error) { return testenv.Go(m.dir, m.env, args...) }
 
 // build compiles main packages into a folder of the module.
 func (m module) build(into string, args ...string) error {
-	_, err := m.goCommand(append([]string{"build", "-ldflags=-w", "-o", m.path(into) + string(filepath.Separator)}, args...)...)
-	return err
+	return testenv.Build(m.dir, m.env, m.path(into)+string(filepath.Separator), args...)
 }
 
 func (m module) goEnv(t *testing.T, name string) string {
@@ -100,9 +88,9 @@ func (m module) goEnv(t *testing.T, name string) string {
 	return value
 }
 
-func (m module) hasRaceDetector(t *testing.T) bool {
-	has := m.goEnv(t, "CGO_ENABLED") == "1"
-	require.True(t, has || os.Getenv("CI") == "", "CI must have a C compiler for the race detector")
+func hasRaceDetector(t *testing.T) bool {
+	has, err := testenv.HasRaceDetector()
+	require.NoError(t, err)
 	return has
 }
 
@@ -130,16 +118,6 @@ func faultsOf(prog *load.Program) (lines []string) {
 	return lines
 }
 
-// traceLine returns what DETPAR_TRACE calls a site of a rewritten module.
-func traceLine(site *plan.Site) (string, error) {
-	text, err := os.ReadFile(site.Pos.File)
-	if err != nil {
-		return "", err
-	}
-	_, lines, err := inject.Strip(text)
-	return fmt.Sprintf("%s %s:%d", site.Func, filepath.Base(site.Pos.File), lines.Hooked(site.Pos.Line)), err
-}
-
 // traced returns the lines of a trace, which is missing if nothing ran in parallel.
 func traced(name string) map[string]bool {
 	text, _ := os.ReadFile(name)
@@ -162,23 +140,11 @@ func (s schedule) env(trace string) []string {
 	return append(strings.Fields(s.String()), "DETPAR_TRACE="+trace, "DETPAR_WORKERS=", "GORACE=atexit_sleep_ms=0")
 }
 
-type behaviour struct {
-	stdout, stderr string
-	status         int
-	hung           bool
-}
-
 var stackTrace = regexp.MustCompile(`(?s)\ngoroutine \d+ \[.*`)
 
 // observe runs a program for at most the given time.
-func observe(patience time.Duration, binary string, env []string, args ...string) (behaviour, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
-	defer cancel()
-	var stdout, stderr strings.Builder
-	cmd := exec.CommandContext(ctx, binary, args...)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = filepath.Dir(binary), append(os.Environ(), env...), &stdout, &stderr
-	if err, exit := cmd.Run(), new(exec.ExitError); err != nil && !errors.As(err, &exit) {
-		return behaviour{}, err
-	}
-	return behaviour{stdout.String(), stackTrace.ReplaceAllString(stderr.String(), ""), cmd.ProcessState.ExitCode(), ctx.Err() != nil}, nil
+func observe(patience time.Duration, binary string, env []string, args ...string) (testenv.Behaviour, error) {
+	b, err := testenv.Observe(patience, filepath.Dir(binary), env, binary, args...)
+	b.Stderr = stackTrace.ReplaceAllString(b.Stderr, "")
+	return b, err
 }

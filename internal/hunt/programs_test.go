@@ -48,7 +48,7 @@ func TestSweepPrograms(t *testing.T) {
 	}
 	runs := []run{{"_plain", schedule{"auto", 2}}, {"_plain", schedule{"force", 2}}, {"_plain", schedule{"chaos:1", 4}}}
 	require.NoError(t, m.build("_plain", changed...))
-	if m.hasRaceDetector(t) {
+	if hasRaceDetector(t) {
 		runs = append(runs, run{"_race", schedule{"force", 2}})
 		require.NoError(t, m.build("_race", append([]string{"-race"}, changed...)...))
 	}
@@ -59,12 +59,12 @@ func TestSweepPrograms(t *testing.T) {
 		trace := m.path(name + ".trace")
 		want, err := observe(time.Minute, m.path("_original/"+name), nil)
 		require.NoError(t, err)
-		require.Zero(t, want.status, "%s fails as it is", name)
+		require.Zero(t, want.Status, "%s fails as it is", name)
 		for _, r := range runs {
 			start := time.Now()
 			got, err := observe(10*time.Minute, m.path(r.folder+"/"+name), r.env(trace))
 			require.NoError(t, err)
-			if got.status == raceStatus && racesAsItIs(t, m, name) {
+			if got.Status == raceStatus && racesAsItIs(t, m, name) {
 				racy++
 			} else if got != want {
 				t.Errorf("%s/%s under %v:\nwant %.2000v\ngot  %.2000v", r.folder, name, r.schedule, want, got)

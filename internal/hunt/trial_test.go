@@ -14,6 +14,7 @@ import (
 	"github.com/detpar/detpar/internal/hunt/gen"
 	"github.com/detpar/detpar/internal/load"
 	"github.com/detpar/detpar/internal/plan"
+	"github.com/detpar/detpar/internal/testenv"
 )
 
 // A leg is a way to build a program, and the schedules to run that under.
@@ -124,18 +125,18 @@ func (t *trial) runs(folder, worlds string, env []string) (all []string, err err
 		if err != nil {
 			return nil, err
 		}
-		stdout, stderr := runMark.Split(b.stdout, -1)[1:], runMark.Split(b.stderr, -1)[1:]
+		stdout, stderr := runMark.Split(b.Stdout, -1)[1:], runMark.Split(b.Stderr, -1)[1:]
 		if len(stdout) == 0 || len(stdout) != len(stderr) {
-			return nil, fmt.Errorf("%s stopped between runs, after run %d: %.2000s", folder, len(all), b.stderr)
+			return nil, fmt.Errorf("%s stopped between runs, after run %d: %.2000s", folder, len(all), b.Stderr)
 		}
 		for i := range stdout {
 			all = append(all, stdout[i]+"stderr:\n"+stderr[i])
 		}
-		if env == nil && (b.status == 2 || b.hung) {
+		if env == nil && (b.Status == 2 || b.Hung) {
 			return nil, fmt.Errorf("%s crashes or hangs: %s", t.File((len(all)-1)/gen.Worlds), stderr[len(stderr)-1])
 		}
-		if b.status != 0 {
-			all[len(all)-1] += fmt.Sprintln("exit status", b.status)
+		if b.Status != 0 {
+			all[len(all)-1] += fmt.Sprintln("exit status", b.Status)
 		}
 	}
 	return all, nil
@@ -152,7 +153,7 @@ func (t *trial) count(prog *load.Program, files map[string][]byte) error {
 	for i := range t.Cases {
 		lines := strings.Split(string(files[t.File(i)]), "\n")
 		for _, site := range byFunc[t.Host(i)] {
-			line, err := traceLine(site)
+			line, err := testenv.TraceLine(site)
 			if err != nil {
 				return err
 			}
