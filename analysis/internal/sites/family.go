@@ -44,8 +44,7 @@ func (p *planner) familyOf(fn *ssa.Function) *family {
 		return p.families[fn]
 	}
 	f := &family{text: p.textOf(fn), heavies: map[*text][]*ssa.Call{}}
-	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || fn.Name() == "_" ||
-		f.whollyOff() {
+	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || fn.Name() == "_" || f.whollyOff() {
 		return f
 	}
 	out := &plan.Site{What: plan.ARun, Func: p.declName(f.decl), FuncLine: p.lineOf(f.decl.Pos())}

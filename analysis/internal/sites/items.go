@@ -6,6 +6,8 @@ import (
 	"github.com/detpar/detpar/analysis/internal/guard"
 )
 
+// Two accesses need no tie if they can only meet within one item, or if a guard keeps them apart.
+
 // tiePair ties two accesses, unless they are apart or a guard can show them to be.
 func (s *site) tiePair(w, u *use) {
 	a, b := &w.event, &u.event

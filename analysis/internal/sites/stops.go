@@ -7,6 +7,9 @@ import (
 	"github.com/detpar/detpar/internal/plan"
 )
 
+// Later items run ahead of one that may stop the loop, by an exit or a panic. What they write
+// must then not show.
+
 // seenAfterStop says how a write of a later item might show, or returns nil.
 func (s *site) seenAfterStop(w *use) *plan.Note {
 	l := w.event.Loc
