@@ -35,15 +35,15 @@ type Note struct {
 
 // A Package holds the sites of one package, in source order.
 type Package struct {
-	Path, Name string
-	Names      []string // declared at package level, under any build tags
-	Files      []*File
-	Sites      []*Site
-	Copies     []*Copy
-	Marked     []*Marked
-	Mistakes   []Note // misspelt or misplaced directives
-	Faults     []Note // bugs in the analysis; what they touch stays sequential
-	Options    Options
+	Name     string
+	Names    []string // declared at package level, under any build tags
+	Files    []*File
+	Sites    []*Site
+	Copies   []*Copy
+	Marked   []*Marked
+	Mistakes []Note // misspelt or misplaced directives
+	Faults   []Note // bugs in the analysis; what they touch stays sequential
+	Options  Options
 }
 
 // Clone returns a plan whose sites can be refused without changing p's.
@@ -160,6 +160,11 @@ type Refusal struct {
 	Summary string // follows the site's Title
 	Chain   []Note // from the loop down to the responsible line
 	Try     string // what the user might do; empty if nothing needs doing
+}
+
+// Faulted returns the refusal of a site that has shown a bug in detpar.
+func Faulted(summary string, bug Note) *Refusal {
+	return &Refusal{Kind: Fault, Summary: summary, Chain: []Note{bug}, Try: "report the bug"}
 }
 
 // A Kind is a class of refusal.

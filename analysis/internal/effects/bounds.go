@@ -18,12 +18,13 @@ type Bounds struct {
 	Trusted func(ssa.Value) bool
 }
 
+// Trusting returns bounds that take any counted loop to end, however long.
+func (p *Package) Trusting() Bounds { return Bounds{p, func(ssa.Value) bool { return true }} }
+
 // maxBoundDepth keeps the walk over a value's operands short.
 const maxBoundDepth = 8
 
-// Value reports whether the magnitude of v is bounded.
-func (b Bounds) Value(v ssa.Value) bool { return b.value(v, 0) }
-
+// value reports whether the magnitude of v is bounded.
 func (b Bounds) value(v ssa.Value, depth int) bool {
 	if _, constant := v.(*ssa.Const); constant || b.Trusted(v) {
 		return true
@@ -61,7 +62,7 @@ func (b Bounds) Loop(l *flow.Loop) bool { return l.Iterates() || b.loop(l, 0) ||
 // on, so that the loop ends within its length, if only by panicking.
 func walksOffASlice(l *flow.Loop) bool {
 	for _, b := range l.Blocks {
-		if slices.ContainsFunc(l.Header.Preds, func(p *ssa.BasicBlock) bool { return l.Has(p) && !b.Dominates(p) }) {
+		if !l.AlwaysPasses(b) {
 			continue
 		}
 		for _, instr := range b.Instrs {
@@ -111,7 +112,7 @@ func (b Bounds) Sizes(instr ssa.Instruction) []ssa.Value {
 	case *ssa.MakeChan:
 		sizes = []ssa.Value{in.Size}
 	}
-	return slices.DeleteFunc(sizes, func(v ssa.Value) bool { return v == nil || b.Value(v) })
+	return slices.DeleteFunc(sizes, func(v ssa.Value) bool { return v == nil || b.value(v, 0) })
 }
 
 // Call returns the reason that a call might not end, or nil.
@@ -130,7 +131,7 @@ func (b Bounds) Call(instr ssa.CallInstruction) *Cause {
 		}
 	}
 	for _, i := range sum.BoundedBy {
-		if !b.Value(Args(instr.Common())[i]) {
+		if !b.value(inputsOf(instr.Common())[i], 0) {
 			return p.Through(instr, callee, &Cause{Text: "does as much work as an argument says"})
 		}
 	}

@@ -51,7 +51,7 @@ func (p *Package) heldBy(t types.Type) []Candidate {
 	}
 	switch u := t.Underlying().(type) {
 	case *types.Signature:
-		for _, fn := range p.FuncValues() {
+		for _, fn := range p.valueFuncs() {
 			if Fits(fn, u) {
 				all = append(all, Candidate{Func: fn})
 			}
@@ -126,9 +126,9 @@ func (r *Region) try(o *Open, c *Candidate) bool {
 	return true
 }
 
-// FuncValues returns the functions that a func value may be expected to hold: the
+// valueFuncs returns the functions that a func value may be expected to hold: the
 // package's literals and exported functions, and any that it uses as a value.
-func (p *Package) FuncValues() []*ssa.Function {
+func (p *Package) valueFuncs() []*ssa.Function {
 	if p.funcValues != nil {
 		return p.funcValues
 	}
@@ -150,7 +150,7 @@ func (p *Package) FuncValues() []*ssa.Function {
 				operands = operands[1:]
 			}
 			for _, v := range operands {
-				if value, ok := (*v).(*ssa.Function); ok && !isDebugRef(instr) {
+				if value, ok := (*v).(*ssa.Function); ok && !flow.IsDebugRef(instr) {
 					add(value)
 				}
 			}
@@ -162,31 +162,6 @@ func (p *Package) FuncValues() []*ssa.Function {
 func isLiteral(fn *ssa.Function) bool {
 	_, ok := fn.Syntax().(*ast.FuncLit)
 	return ok
-}
-
-// Funcs returns the package's functions in source order, each followed by its literals.
-func (p *Package) Funcs() []*ssa.Function {
-	if p.funcs != nil {
-		return p.funcs
-	}
-	var add func(fn *ssa.Function)
-	add = func(fn *ssa.Function) {
-		if fn != nil {
-			p.funcs = append(p.funcs, fn)
-			for _, literal := range fn.AnonFuncs {
-				add(literal)
-			}
-		}
-	}
-	add(p.prog.Package(p.pass.Pkg).Func("init"))
-	for _, f := range p.pass.Files {
-		for _, decl := range f.Decls {
-			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
-				add(p.prog.FuncValue(p.pass.TypesInfo.Defs[decl.Name].(*types.Func)))
-			}
-		}
-	}
-	return p.funcs
 }
 
 // concreteTypes returns the package's types and its imports' exported ones, each

@@ -84,7 +84,7 @@ func kindOf(t types.Type) string {
 	case *types.Signature:
 		return "func"
 	case *types.Interface:
-		if _, open := types.Unalias(t).(*types.TypeParam); !open {
+		if !flow.IsTypeParam(t) {
 			return "interface"
 		}
 	}
@@ -102,4 +102,12 @@ func mapCell(t types.Type) Cell {
 // HasPointers reports whether a value of type t can lead to mutable memory.
 func HasPointers(t types.Type) bool {
 	return slices.ContainsFunc(leavesOf(t), func(l leaf) bool { return l.pointer })
+}
+
+// mayPoint is HasPointers for a type that may be a list of parameters or results.
+func mayPoint(t types.Type) bool {
+	if list, ok := t.(*types.Tuple); ok {
+		return slices.ContainsFunc(slices.Collect(list.Variables()), func(v *types.Var) bool { return HasPointers(v.Type()) })
+	}
+	return HasPointers(t)
 }

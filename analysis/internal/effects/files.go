@@ -19,7 +19,7 @@ var (
 	handleCell = Cell{"handle/", "handle"}
 )
 
-var outside = refs{{To: Loc{Root: Root{Kind: rootOutput}}}}
+var outside = pointerTo(Root{Kind: rootOutput})
 
 // Files reports whether an access is to the file system.
 func (a Access) Files() bool { return a.Cell.Slot == filesCell.Slot }
@@ -40,15 +40,6 @@ func (s *solver) writeHandle(f ssa.Value) {
 	if s.output(); !isGlobal(f, "os.Stdout", "os.Stderr") {
 		s.touch(s.refsOf(f), Access{Cell: handleCell}, nil)
 	}
-}
-
-func isGlobal(v ssa.Value, names ...string) bool {
-	load, ok := v.(*ssa.UnOp)
-	if !ok {
-		return false
-	}
-	g, ok := load.X.(*ssa.Global)
-	return ok && slices.Contains(names, g.Pkg.Pkg.Path()+"."+g.Name())
 }
 
 // openedHere reports whether the code being solved has itself opened a file for reading.
@@ -121,7 +112,7 @@ func standardEntry(v ssa.Value) bool {
 		at, ok := load.X.(*ssa.IndexAddr)
 		return ok && isCallOf(maker(at.X), "os.ReadDir") && onlyRead(at.X)
 	}
-	return fromWalk(v) && !isError(v.Type())
+	return fromWalk(v) && !flow.IsError(v.Type())
 }
 
 // onlyRead reports whether nothing is done with a slice but to measure it and load elements.

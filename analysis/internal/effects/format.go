@@ -7,8 +7,6 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
-
-	"github.com/detpar/detpar/analysis/internal/flow"
 )
 
 // formatted is what fmt does with a list of operands, besides reading them.
@@ -58,7 +56,7 @@ func (s *solver) format(callee *ssa.Function, args []ssa.Value) *Cause {
 		s.needPlain(callee, sentinel)
 	}
 	for _, a := range f.reads {
-		s.touch(s.follow(refs{{To: Loc{Root: a.Loc.Root}}}, a.Loc.Path), a, nil)
+		s.touch(s.follow(pointerTo(a.Loc.Root), a.Loc.Path), a, nil)
 	}
 	for _, v := range f.operands {
 		s.readAll(v)
@@ -78,21 +76,6 @@ func (s *solver) scan(list ssa.Value) bool {
 		s.access(s.refsOf(v), pointer.Elem(), true, v)
 	}
 	return ok
-}
-
-// varargs returns the operands that a call lists for its variadic parameter.
-func varargs(list ssa.Value) (operands []ssa.Value, ok bool) {
-	if _, empty := list.(*ssa.Const); empty {
-		return nil, true
-	}
-	slice, ok := list.(*ssa.Slice)
-	if !ok || !flow.IsVarargs(slice.X) {
-		return nil, false
-	}
-	for _, store := range storesThrough(slice.X) {
-		operands = append(operands, store.Val)
-	}
-	return operands, true
 }
 
 // formatOperand follows an operand that is a pointer, as fmt follows no other.
@@ -147,14 +130,14 @@ func visibleParts(t types.Type) (parts []types.Type) {
 }
 
 func (p *Package) formatMethod(f *formatted, method *types.Func) {
-	sum, calls := p.OfFunc(method), "calls "+FuncName(method)
+	sum, calls := p.OfFunc(method), "calls "+funcName(method)
 	// A Format method in the table writes only to fmt's own state.
 	harmless := p.ReadOnly(method) || method.Name() == "Format" && lookup(method) != nil
 	if !harmless || !p.fixed(method) {
 		f.fence = &Cause{Text: calls + ", and that may have effects"}
 		return
 	}
-	if sum.Endless != nil || sum.BoundedBy != nil {
+	if sum.mayNotEnd() {
 		f.endless = &Cause{Text: calls + ", and that might not end"}
 	}
 	for _, a := range sum.Accesses {

@@ -24,6 +24,9 @@ type Floats struct {
 	Adds     bool // a float that it is given may be added
 }
 
+// Crosses reports whether the function's arithmetic may be fused with a caller's.
+func (f Floats) Crosses() bool { return f.Products || f.Adds }
+
 func mayHoldFloat(t types.Type) bool {
 	if tuple, ok := t.(*types.Tuple); ok {
 		return slices.ContainsFunc(slices.Collect(tuple.Variables()), func(v *types.Var) bool { return mayHoldFloat(v.Type()) })
@@ -40,7 +43,7 @@ func (p *Package) addends(instr ssa.Instruction) []ssa.Value {
 		}
 	case *ssa.Call:
 		if callee := Callee(&in.Call); callee != nil && p.Summary(callee).Floats.Adds {
-			return Args(&in.Call)
+			return inputsOf(&in.Call)
 		}
 	}
 	return nil
@@ -118,26 +121,6 @@ func isPowerOfTwo(v ssa.Value) bool {
 	return math.Abs(fraction) == 0.5
 }
 
-// storesThrough returns the stores to what a pointer points to, or to parts of it.
-func storesThrough(pointer ssa.Value) (list []*ssa.Store) {
-	if pointer.Referrers() == nil {
-		return nil
-	}
-	for _, user := range *pointer.Referrers() {
-		switch user := user.(type) {
-		case *ssa.Store:
-			if user.Addr == pointer {
-				list = append(list, user)
-			}
-		case *ssa.FieldAddr:
-			list = append(list, storesThrough(user)...)
-		case *ssa.IndexAddr:
-			list = append(list, storesThrough(user)...)
-		}
-	}
-	return list
-}
-
 // floatStores is a block's stores of values that may have origins, and then those of the
 // blocks that dominate it.
 type floatStores struct {
@@ -195,8 +178,8 @@ func (p *Package) ProductsAdded(instr ssa.Instruction) (list []ssa.Instruction) 
 
 // MayFuse reports whether instr may turn into a fused operation, or inline one.
 func (p *Package) MayFuse(instr ssa.Instruction) bool {
-	if call, ok := instr.(*ssa.Call); ok && Callee(&call.Call) != nil {
-		if sum := p.Summary(Callee(&call.Call)); sum.Inline > 0 && sum.Floats.Fuses {
+	if callee := CalleeOf(instr); callee != nil {
+		if sum := p.Summary(callee); sum.Inline > 0 && sum.Floats.Fuses {
 			return true
 		}
 	}

@@ -43,7 +43,7 @@ func standardUniform(v ssa.Value) bool {
 	return made && confined(v, func(field *ssa.FieldAddr) bool {
 		return !slices.ContainsFunc(*field.Referrers(), func(user ssa.Instruction) bool {
 			store, ok := user.(*ssa.Store)
-			return !isDebugRef(user) && !(ok && standardColour(store.Val))
+			return !flow.IsDebugRef(user) && !(ok && standardColour(store.Val))
 		})
 	})
 }
@@ -59,11 +59,6 @@ func noOptions(_ *Package, v ssa.Value) string {
 		return "may call a quantizer or drawer from its options"
 	}
 	return ""
-}
-
-func isNil(v ssa.Value) bool {
-	c, ok := v.(*ssa.Const)
-	return ok && c.IsNil()
 }
 
 // standardOrder needs one of the byte orders of encoding/binary.

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"github.com/detpar/detpar/analysis/internal/flow"
 	"github.com/detpar/detpar/analysis/internal/symbolic"
 	"github.com/detpar/detpar/internal/directive"
 )
@@ -113,7 +114,7 @@ func (s *solver) dynamic(call *ssa.CallCommon) {
 		for i, arg := range call.Args {
 			r.args[i].inert = s.inertMethods(arg)
 		}
-		if ok = s.dispatch(subject, r); hasPointers(call.Signature().Results()) {
+		if ok = s.dispatch(subject, r); mayPoint(call.Signature().Results()) {
 			s.yield(s.fresh())
 			s.store(s.fresh(), s.fresh())
 		}
@@ -121,10 +122,6 @@ func (s *solver) dynamic(call *ssa.CallCommon) {
 	if !ok {
 		s.fence(r.cause)
 	}
-}
-
-func hasPointers(list *types.Tuple) bool {
-	return slices.ContainsFunc(slices.Collect(list.Variables()), func(v *types.Var) bool { return HasPointers(v.Type()) })
 }
 
 // convertsColour recognises a call such as color.GrayModel.Convert(c), which calls
@@ -194,7 +191,7 @@ func (s *solver) dispatch(subject operand, r request) bool {
 	case v != nil:
 		if fn, self := s.target(v, r.method); fn != nil {
 			floats := s.pkg.Summary(fn).Floats
-			s.Fusible = s.Fusible || floats.Products || floats.Adds
+			s.Fusible = s.Fusible || floats.Crosses()
 			return s.run(fn, self, r)
 		} else if r.then == nil && s.inert(v, r.method, 0) {
 			return true
@@ -238,7 +235,7 @@ func (s *solver) target(v ssa.Value, method string) (*ssa.Function, []operand) {
 		return s.pkg.methodOf(v.Type(), method), s.operands([]ssa.Value{v})
 	}
 	call := &ssa.CallCommon{Value: unconverted(v)}
-	return Callee(call), s.operands(Args(call))
+	return Callee(call), s.operands(inputsOf(call))
 }
 
 // methodOf returns a concrete type's method, or nil.
@@ -264,7 +261,7 @@ func (s *solver) run(fn *ssa.Function, self []operand, r request) bool {
 	if r.method != "" {
 		args = slices.Concat(self, r.args)
 	}
-	if sum.Endless != nil || sum.BoundedBy != nil || s.pkg.underWay(fn) {
+	if sum.mayNotEnd() || s.pkg.underWay(fn) {
 		s.Unstoppable = cmp.Or(s.Unstoppable, s.through(fn, &Cause{Text: "might not end"}))
 	}
 	first := len(s.events)
@@ -277,11 +274,11 @@ func (s *solver) run(fn *ssa.Function, self []operand, r request) bool {
 
 func keepsTerms(fn *ssa.Function, sum *Summary, then []string) bool {
 	if e := tableEntry(fn); e != nil {
-		return e.readOnly() && then == nil && fn.Signature.Recv() == nil && !hasPointers(fn.Signature.Params())
+		return e.readOnly() && then == nil && fn.Signature.Recv() == nil && !mayPoint(fn.Signature.Params())
 	}
 	shows := func(r Ref) bool {
 		n, _ := strconv.Atoi(symbolic.Steps(r.At)[0])
-		return !r.To.Fresh() && !(sum.PlainErrors && isError(fn.Signature.Results().At(n).Type())) // nothing can change those
+		return !r.To.Fresh() && !(sum.PlainErrors && flow.IsError(fn.Signature.Results().At(n).Type())) // nothing can change those
 	}
 	return sum.Fence == nil && !slices.ContainsFunc(sum.Results, shows) &&
 		!slices.ContainsFunc(sum.Stores, func(e Edge) bool { return !e.From.Fresh() || !e.To.Fresh() }) &&

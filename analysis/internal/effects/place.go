@@ -27,7 +27,7 @@ func (s *solver) frame() *symbolic.Frame {
 		},
 		Results: func(call *ssa.Call) ([]symbolic.Result, []ssa.Value) {
 			if callee := Callee(&call.Call); callee != nil {
-				return s.pkg.Summary(callee).Values, Args(&call.Call)
+				return s.pkg.Summary(callee).Values, inputsOf(&call.Call)
 			}
 			return nil, nil
 		},
@@ -92,7 +92,7 @@ func (s *solver) locate(e *Event) (possible bool) {
 // onlyChecksBounds recognises "_ = b[7]" where a store to b[7] follows, and stands for both.
 func (s *solver) onlyChecksBounds(instr ssa.Instruction) bool {
 	load, ok := instr.(*ssa.UnOp)
-	if !ok || s.site != nil || slices.ContainsFunc(*load.Referrers(), func(user ssa.Instruction) bool { return !isDebugRef(user) }) {
+	if !ok || s.site != nil || slices.ContainsFunc(*load.Referrers(), func(user ssa.Instruction) bool { return !flow.IsDebugRef(user) }) {
 		return false
 	}
 	b := load.Block()
@@ -135,7 +135,7 @@ func placeOf(e *symbolic.Expr, t types.Type, isAddress bool, path string, whole 
 	for i, step := range steps(path) {
 		switch u := flow.Core(t).(type) {
 		case *types.Struct:
-			field := fieldNamed(u, strings.TrimSuffix(step, "/"))
+			field, _ := flow.FieldNamed(u, strings.TrimSuffix(step, "/"))
 			if field == nil {
 				return nil
 			} else if t = field.Type(); isAddress {
@@ -176,15 +176,6 @@ func placeOf(e *symbolic.Expr, t types.Type, isAddress bool, path string, whole 
 	return e
 }
 
-func fieldNamed(t *types.Struct, name string) *types.Var {
-	for field := range t.Fields() {
-		if field.Name() == name && name != "_" {
-			return field
-		}
-	}
-	return nil
-}
-
 // placeByPath returns an address that takes in a location, going by its path alone.
 func (s *solver) placeByPath(l Loc) *symbolic.Expr {
 	switch l.Root.Kind {
@@ -223,7 +214,7 @@ func (s *solver) pointsTo(e *symbolic.Expr) refs {
 	case symbolic.Input:
 		return s.refsOf(s.inputs[e.N]).part(e.Name).flat()
 	case symbolic.Global:
-		return refs{{To: Loc{Root: Root{Kind: rootGlobal, Name: e.Name}}}}
+		return pointerTo(Root{Kind: rootGlobal, Name: e.Name})
 	case symbolic.Load:
 		if boxed := e.Args[0].Boxed(); boxed != nil {
 			return s.pointsTo(boxed)
@@ -256,78 +247,3 @@ func (r *Region) Reads(addr *symbolic.Expr, t types.Type) (list []Access) {
 // PlaceOf returns an address that takes in a location, or nil. Its loads stand for what
 // the cells held on entry, even if the loop then stores to them under the same name.
 func (r *Region) PlaceOf(l Loc) *symbolic.Expr { return r.body.placeByPath(l) }
-
-// Limits on what a summary says in detail.
-const (
-	maxPlaces    = 12
-	maxPlaceSize = 250
-	maxValues    = 8
-	maxResets    = 16
-)
-
-// detail adds to a summary what is in terms of the function's inputs.
-func (z *summariser) detail(fn *ssa.Function) {
-	sum := z.sum
-	if sum.Recursive {
-		for i := range sum.Accesses {
-			sum.Accesses[i].Places = z.compact(nil, sum.Accesses[i].Loc)
-		}
-		return
-	}
-	seen, vague := map[int]bool{}, map[int]bool{}
-	for _, e := range z.located(slices.DeleteFunc(z.events, func(e Event) bool { return e.Loc.Fresh() })) {
-		key, known := z.keyOf(e)
-		if !known {
-			continue
-		}
-		i := z.accesses[key]
-		a := &sum.Accesses[i]
-		if !seen[i] {
-			seen[i], a.When, a.After = true, e.When, e.After
-		}
-		a.When, a.Places, vague[i] = common(a.When, e.When), append(a.Places, e.Places...), vague[i] || e.Places == nil
-		a.After = slices.DeleteFunc(slices.Clone(a.After), func(r Reset) bool { return !r.Among(e.After) })
-	}
-	var kept []Access
-	for i, a := range sum.Accesses {
-		if vague[i] {
-			a.Places = nil
-		}
-		if a.Places = z.compact(a.Places, a.Loc); seen[i] {
-			kept = append(kept, a)
-		}
-	}
-	sum.Accesses, sum.Values, sum.Resets, sum.Inert = kept, z.returned(fn), z.finalResets(fn), z.inertResults(fn)
-	if checks := z.checks(z.instrs); !checks.Failed {
-		sum.Checked, sum.Checks = true, checks.List
-	}
-}
-
-// compact shortens a list of places, or else falls back on a location's path.
-func (s *solver) compact(places []*symbolic.Expr, l Loc) []*symbolic.Expr {
-	if len(places) <= maxPlaces*maxPlaces {
-		places = symbolic.Distinct(symbolic.Join(places, false))
-	}
-	if len(places) > 0 && len(places) <= maxPlaces && !slices.ContainsFunc(places, func(e *symbolic.Expr) bool { return e.Size > maxPlaceSize }) {
-		return places
-	}
-	if e := s.placeByPath(l); e != nil {
-		return []*symbolic.Expr{e}
-	}
-	return nil
-}
-
-// returned describes the parts of a function's results that may go into an address.
-func (s *solver) returned(fn *ssa.Function) (list []symbolic.Result) {
-	for i := range fn.Signature.Results().Len() {
-		for _, l := range leavesOf(fn.Signature.Results().At(i).Type()) {
-			if strings.Contains(l.path, stepElem) || len(list) == maxValues || !l.pointer && l.kind != "bool" && flow.IntKind(l.typ) == nil {
-				continue
-			}
-			if e := s.frame().Returned(fn, i, l.path); e != nil && e.Size <= maxPlaceSize {
-				list = append(list, symbolic.Result{Path: index(i) + l.path, Value: e})
-			}
-		}
-	}
-	return list
-}

@@ -116,7 +116,7 @@ func (r *Region) origins(l Loc) refs {
 		if l.Root.Kind == rootInput {
 			found = r.before.followValue(r.before.refsOf(r.body.inputs[l.Root.Index]), l.Path)
 		} else {
-			found = r.before.follow(refs{{To: Loc{Root: l.Root}}}, l.Path)
+			found = r.before.follow(pointerTo(l.Root), l.Path)
 		}
 		r.memo[l] = found
 	}
@@ -139,7 +139,7 @@ func (r *Region) solveBefore() {
 	if s.Tried, r.before = r.body.Tried, s; driver != nil {
 		s.links = map[ssa.Value]func() refs{}
 		callback := unconverted(driver.Call.Args[len(driver.Call.Args)-1])
-		for i, binding := range Args(&ssa.CallCommon{Value: callback}) {
+		for i, binding := range inputsOf(&ssa.CallCommon{Value: callback}) {
 			s.links[r.header.Parent().FreeVars[i]] = func() refs { return s.refsOf(binding) }
 		}
 		for _, param := range r.header.Parent().Params {
@@ -232,7 +232,7 @@ func (r *Region) MayShare(a, b Loc) bool {
 
 // mayBeOne reports whether two locations of a whole function may have a cell in common.
 func (h *heap) mayBeOne(x, y Loc) bool {
-	return x.Root == y.Root && overlap(x.Path, y.Path) || h.mayName(x, y) || h.mayName(y, x)
+	return x.Overlaps(y) || h.mayName(x, y) || h.mayName(y, x)
 }
 
 // mayName reports whether alias may be another name for l.

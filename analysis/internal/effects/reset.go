@@ -106,7 +106,7 @@ func (s *solver) resetsBy(instr ssa.Instruction) (list []Reset, by *flow.Loop) {
 		list = Reset{Kind: plan.Restarted, Target: f.Value(args[0], b)}.addTo(nil)
 	default:
 		for _, r := range s.pkg.Summary(callee).Resets {
-			list = r.bind(s.bind(call, callee, s.operands(Args(&call.Call)), "").Binding).addTo(list)
+			list = r.bind(s.bind(call, callee, s.operands(inputsOf(&call.Call)), "").Binding).addTo(list)
 		}
 	}
 	return list, by
@@ -242,7 +242,7 @@ func (s *solver) partOf(r resetAt, e Event) bool {
 func OnlyEmptied(v ssa.Value, counts func(ssa.Instruction) bool) bool {
 	return kindOf(v.Type()) == "slice" && v.Referrers() != nil && !slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool {
 		cut, ok := user.(*ssa.Slice)
-		return counts(user) && !isDebugRef(user) && !(ok && empties(cut))
+		return counts(user) && !flow.IsDebugRef(user) && !(ok && empties(cut))
 	})
 }
 

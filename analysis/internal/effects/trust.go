@@ -43,10 +43,10 @@ func (p *Package) readDirectives() {
 	for _, f := range p.pass.Files {
 		set := directive.Parse(p.pass.Fset, f)
 		for _, node := range set.With(directive.Ordered) {
-			p.vouches = append(p.vouches, Vouch{node.Pos(), node.End(), directive.Ordered})
+			p.vouches = append(p.vouches, VouchFor(node, directive.Ordered))
 		}
 		for _, node := range set.With(directive.Independent) {
-			p.vouches = append(p.vouches, Vouch{node.Pos(), node.End(), directive.Independent})
+			p.vouches = append(p.vouches, VouchFor(node, directive.Independent))
 		}
 		for _, node := range set.With(directive.Pure) {
 			if decl, ok := node.(*ast.FuncDecl); ok {
@@ -131,11 +131,6 @@ func (s *solver) trusted(instr ssa.Instruction) directive.Name {
 	return ""
 }
 
-func asValue(instr ssa.Instruction) ssa.Value {
-	v, _ := instr.(ssa.Value)
-	return v
-}
-
 // step solves one instruction, and takes a directive's word for what is not known of it.
 func (s *solver) step(instr ssa.Instruction) {
 	name := s.trusted(instr)
@@ -170,7 +165,7 @@ func (s *solver) step(instr ssa.Instruction) {
 
 // readAnything stands in for code that is only known not to write.
 func (s *solver) readAnything(instr ssa.Instruction) {
-	if call, ok := instr.(ssa.CallInstruction); ok && Callee(call.Common()) != nil && !hasPointers(call.Common().Signature().Results()) {
+	if call, ok := instr.(ssa.CallInstruction); ok && Callee(call.Common()) != nil && !mayPoint(call.Common().Signature().Results()) {
 		if obj := Callee(call.Common()).Object(); obj != nil && obj.Pkg() != nil && obj.Pkg().Path() == "sync" && obj.Name() != "Do" {
 			return
 		}
@@ -184,13 +179,6 @@ func (s *solver) readAnything(instr ssa.Instruction) {
 		s.yield(all)
 		s.yield(s.fresh())
 	}
-}
-
-func mayPoint(t types.Type) bool {
-	if results, ok := t.(*types.Tuple); ok {
-		return hasPointers(results)
-	}
-	return HasPointers(t)
 }
 
 // keepInOrder makes output of an instruction whose events start at first.
@@ -241,7 +229,7 @@ func (p *Package) mayPrint(instr ssa.Instruction) bool {
 // MayOnlyRead reports whether a call has a result besides an error, and is not seen to change anything.
 func (p *Package) MayOnlyRead(instr ssa.Instruction) bool {
 	call, ok := instr.(*ssa.Call)
-	if !ok || call.Call.Signature().Results().Len() == 0 || isError(call.Type()) || p.mayPrint(call) || p.SyncOf(call) == Alters {
+	if !ok || call.Call.Signature().Results().Len() == 0 || flow.IsError(call.Type()) || p.mayPrint(call) || p.SyncOf(call) == Alters {
 		return false
 	}
 	e := entryOf(&call.Call)

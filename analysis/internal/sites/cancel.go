@@ -25,15 +25,15 @@ func (l *linking) planPolls() *plan.Refusal {
 		}
 		instrs := slices.DeleteFunc(k.mayRunAhead(), func(instr ssa.Instruction) bool {
 			call, _ := instr.(*ssa.Call)
-			if call != nil && effects.Callee(&call.Call) != nil && k.onHelper(instr) {
-				if sum := l.effects.Summary(effects.Callee(&call.Call)); sum.Unstoppable != nil || sum.Opaque() {
-					stuck = l.effects.Through(call, effects.Callee(&call.Call), &effects.Cause{Text: "runs code that cannot be made to stop"})
+			if callee := effects.CalleeOf(instr); callee != nil && k.onHelper(instr) {
+				if sum := l.effects.Summary(callee); sum.Unstoppable != nil || sum.Opaque() {
+					stuck = l.effects.Through(call, callee, &effects.Cause{Text: "runs code that cannot be made to stop"})
 				}
 			}
 			return k.callees[call] != nil || k.sure && !k.onHelper(instr)
 		})
 		k.ahead = &twin{plan: &plan.Twin{}}
-		l.instrument(k.ahead, k.fn, loops, instrs, func(ssa.Value) bool { return false })
+		l.instrument(k.ahead, k.fn, loops, instrs, trustNothing)
 		if k.recurs() {
 			k.ahead.callees = append(k.ahead.callees, l.twinOf(k.fn))
 		}
@@ -48,7 +48,7 @@ func (l *linking) planPolls() *plan.Refusal {
 	}
 	notes := chain(stuck)
 	notes[0].Text = stuck.Who + " " + stuck.Text
-	return &plan.Refusal{Kind: plan.Speculation, Summary: "could not cancel work that runs ahead of an exit",
+	return &plan.Refusal{Kind: plan.Speculation, Summary: cannotCancel,
 		Chain: append(notes, l.note(l.boldest.from, "the function may leave here, and only this package's named functions can be made to stop")),
 		Try:   "make all the calls first, and look at their results afterwards"}
 }

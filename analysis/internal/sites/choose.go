@@ -122,22 +122,13 @@ func (s *site) inlinedElsewhere() bool {
 	return s.fn.Parent() == nil && token.IsExported(s.fn.Name()) && s.pass.Pkg.Name() != "main" && s.effects.Summary(s.fn).Inline > 0
 }
 
-func (s *site) costOfOrdered() (total effects.Cost) {
-	for _, c := range s.costs {
-		if !s.isParallel(c.pos) {
-			total = total.Plus(c.cost)
-		}
-	}
-	return total
-}
-
 // guarded keeps a bug in the analysis of one site from spreading.
 func (l loopAt) guarded() (s *site, refusal *plan.Refusal, weight int64) {
 	defer func() {
 		if bug := recover(); bug != nil {
 			note := l.note(l.node.Pos(), fmt.Sprintf("this loop could not be analysed because of a bug in detpar: %v", bug))
 			l.out.Faults = append(l.out.Faults, note)
-			refusal = &plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"}
+			refusal = plan.Faulted("could not be analysed", note)
 		}
 	}()
 	if s, refusal = l.decide(); refusal == nil {

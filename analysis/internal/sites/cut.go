@@ -117,7 +117,7 @@ func (s *site) cutBody() *plan.Refusal {
 	}
 	if !s.heavy(parallel) || !outweighs(parallel, ordered) && !(s.all && !ordered.Open) {
 		p := s.obstacle(heaviest.pos)
-		return &plan.Refusal{Kind: plan.Dependence, Summary: "must do most of its work in order", Chain: p.reason(), Try: p.try}
+		return &plan.Refusal{Kind: plan.Dependence, Summary: mostlyInOrder, Chain: p.reason(), Try: p.try}
 	}
 
 	first := slices.IndexFunc(s.costs, func(c costAt) bool { return inAny(s.parallel, c.pos) && s.heavy(c.cost) })
@@ -132,10 +132,6 @@ func (s *site) cutBody() *plan.Refusal {
 		}
 	}
 	return nil
-}
-
-func outweighs(a, b effects.Cost) bool {
-	return a.Open && !b.Open || a.Open == b.Open && a.Ops >= b.Ops
 }
 
 func (s *site) planCuts() (refusal *plan.Refusal) {
@@ -258,6 +254,17 @@ func (s *site) repeatedConsts(c *cut, inOrder func(token.Pos) bool, refusal **pl
 		if decl, ok := p.stmt.(*ast.DeclStmt); ok && needs && decl.Decl.(*ast.GenDecl).Tok == token.CONST {
 			list = append(list, s.spanOf(decl))
 		}
+	}
+	return list
+}
+
+func hoistsOf(c *cut) []ast.Expr {
+	if c == nil {
+		return nil
+	}
+	list := slices.Clone(c.hoists)
+	for _, p := range c.pieces {
+		list = slices.Concat(list, hoistsOf(p.then), hoistsOf(p.els))
 	}
 	return list
 }

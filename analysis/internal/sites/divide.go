@@ -5,9 +5,6 @@ import (
 	"go/ast"
 	"go/token"
 	"slices"
-	"sort"
-
-	"golang.org/x/tools/go/ssa"
 
 	"github.com/detpar/detpar/analysis/internal/effects"
 	"github.com/detpar/detpar/analysis/internal/flow"
@@ -16,9 +13,6 @@ import (
 
 // A pipe's body is divided between its top-level statements. Each resource ties together
 // the statements that use it; ties that overlap make a block, which is one ordered stage.
-
-// inHead is the number of the header among the statements, and of the head among the stages.
-const inHead = -1
 
 // A division is what one attempt to divide the body has found.
 type division struct {
@@ -42,6 +36,9 @@ type division struct {
 	furthest  []token.Pos // the exits that are in a later statement than all listed before them
 }
 
+// oneStage reports whether there can be only one ordered stage after the head.
+func (d *division) oneStage() bool { return d.late != nil || d.delayed != nil || d.rereads }
+
 // A tie is statements that have to be in one ordered stage.
 type tie struct {
 	lo, hi int
@@ -60,7 +57,7 @@ func (s *site) divide() *plan.Refusal {
 }
 
 func (s *site) tryDivisions(flags []excuse) (first *plan.Refusal) {
-	c := choices{plainGuards, flags, map[*candidate]bool{}, map[string]bool{}}
+	c := newChoices(plainGuards)
 	for s.retry = true; s.retry; {
 		s.proof = proof{choices: c, excuses: slices.Clone(flags)}
 		if first = firstRefusal(s.findUses, s.excuseFences, s.resolveOpens, s.dropExcused, s.weigh, s.dropSharers); first != nil && !s.retry {
@@ -119,53 +116,12 @@ func (s *site) tryDivision() *plan.Refusal {
 		}
 		s.cutSegments(s.blocks())
 	}
-	return s.refuse(plan.Dependence, "must do most of its work in order", s.stmt.Pos(), "its stages cannot be told apart", "")
-}
-
-// unit returns the number of the statement that some code counts as part of.
-func (s *site) unit(pos token.Pos) int {
-	switch {
-	case s.putOff(pos):
-		return len(s.body) - 1
-	case s.inHeader(pos):
-		return inHead
-	}
-	n := sort.Search(len(s.body), func(i int) bool { return pos < s.body[i].End() })
-	if s.lifted(pos) {
-		return n - 1
-	}
-	return n
-}
-
-// lifted reports whether code runs at the end of the head, though it is in the next statement.
-func (s *site) lifted(pos token.Pos) bool {
-	return s.pipe != nil && slices.ContainsFunc(s.pipe.lifts, func(call *ast.CallExpr) bool { return flow.Within(call, pos) })
-}
-
-// putOff reports whether code runs in the first ordered stage, though it stands before it.
-func (s *site) putOff(pos token.Pos) bool {
-	return slices.ContainsFunc(s.pipe.late, func(e ast.Expr) bool { return flow.Within(e, pos) }) ||
-		slices.ContainsFunc(s.pipe.delayed, func(stmt ast.Stmt) bool { return flow.Within(stmt, pos) })
-}
-
-// swapped reports whether an item may reach two places in the other order than as written.
-func (s *site) swapped(a, b token.Pos) bool {
-	steps := func(pos token.Pos) bool {
-		n, ok := s.stmt.(*ast.ForStmt)
-		return ok && n.Post != nil && flow.Within(n.Post, pos) || s.pipe.step != nil && flow.Within(s.pipe.step, pos)
-	}
-	first, second := min(a, b), max(a, b)
-	return steps(a) != steps(b) || s.putOff(first) && !s.putOff(second) || s.lifted(second) && s.unit(first) > s.unit(second)
-}
-
-func (s *site) inAside(pos token.Pos) bool {
-	return slices.ContainsFunc(s.pipe.asides, func(b *ast.BlockStmt) bool { return flow.Within(b, pos) })
+	return s.refuse(plan.Dependence, mostlyInOrder, s.stmt.Pos(), "its stages cannot be told apart", "")
 }
 
 // blocks merges the ties. The first block holds the header.
 func (s *site) blocks() []tie {
 	ties := slices.Clone(s.pipe.ties)
-	oneStage := s.pipe.late != nil || s.pipe.delayed != nil || s.pipe.rereads
 	slices.SortStableFunc(ties, func(a, b tie) int { return cmp.Compare(a.lo, b.lo) })
 	list := []tie{{lo: inHead, hi: inHead}}
 	for _, t := range ties {
@@ -179,7 +135,7 @@ func (s *site) blocks() []tie {
 			list = append(list, t)
 		}
 	}
-	if oneStage {
+	if s.pipe.oneStage() {
 		heavy := s.pipe.heaviest
 		if i := slices.IndexFunc(list, func(b tie) bool { return b.hi >= heavy }); i >= 0 {
 			for _, later := range list[i+1:] {
@@ -217,7 +173,7 @@ func (s *site) cutSegments(blocks []tie) {
 			continue
 		}
 		gained, _ := s.split(extent{}, s.body[*last:b.hi+1]).stages()
-		early := (p.late != nil || p.delayed != nil || p.rereads) && b.hi < heavy
+		early := p.oneStage() && b.hi < heavy
 		if s.heavy(s.gainOf(gained)) && !early {
 			ends = append(ends, b.hi+1)
 		} else {
@@ -231,31 +187,6 @@ func (s *site) cutSegments(blocks []tie) {
 		p.segments, s.parallel, s.ordered = append(p.segments, c), append(s.parallel, parallel...), append(s.ordered, ordered...)
 	}
 }
-
-func (s *site) repeated(pos token.Pos) bool {
-	return flow.Repeats(s.stmt, pos) && !s.inTail(pos) && !s.inAside(pos)
-}
-
-// stageOf returns the stage that some code runs in.
-func (s *site) stageOf(pos token.Pos) int {
-	if s.putOff(pos) {
-		return 1
-	} else if s.lifted(pos) {
-		return inHead
-	}
-	segments := s.pipe.segments
-	i := sort.Search(len(segments), func(i int) bool { return pos < extentOf(segments[i].list).to })
-	if i == len(segments) || pos < segments[i].list[0].Pos() {
-		return inHead
-	} else if inAny(s.parallel, pos) && (s.halfAt(pos) == nil || !s.halfAt(pos).isLate(pos)) {
-		return 2 * i
-	}
-	return 2*i + 1
-}
-
-// lastStage returns the stage that is sure that no earlier item stops the loop, which may
-// be one beyond those that there are.
-func (s *site) lastStage() int { return 2*len(s.pipe.segments) - 1 }
 
 // gainOf returns the work that some parallel text takes out of the ordered stages.
 func (s *site) gainOf(parallel []extent) (total effects.Cost) {
@@ -297,14 +228,14 @@ func (s *site) findHeaviest() int {
 func (s *site) weighStages() *plan.Refusal {
 	moves := map[token.Pos]bool{}
 	for _, w := range s.writes {
-		call, _ := w.event.Instr.(*ssa.Call)
-		own := call != nil && effects.Callee(&call.Call) != nil && !effects.InTable(effects.Callee(&call.Call))
+		callee := effects.CalleeOf(w.event.Instr)
+		own := callee != nil && !effects.InTable(callee)
 		moves[w.pos] = moves[w.pos] || w.event.Vouched() && !s.effects.Cost(w.event.Instr).Open || !own && (w.event.Stream != effects.AnyKnown || w.event.Loc.Output())
 	}
 	var ordered effects.Cost
 	heaviest := costAt{}
 	for _, c := range s.costs {
-		if stage := s.stageOf(c.pos); stage != inHead && stage%2 == 0 || s.halfAt(c.pos) != nil || s.inAside(c.pos) {
+		if inParallel(s.stageOf(c.pos)) || s.halfAt(c.pos) != nil || s.inAside(c.pos) {
 			continue
 		} else if moves[c.pos] {
 			c.cost = effects.Cost{Ops: min(c.cost.Ops, heavyOps/4)}
@@ -327,7 +258,7 @@ func (s *site) weighStages() *plan.Refusal {
 	} else if before := slices.IndexFunc(s.pins, func(p pin) bool { return p.crosses }); before >= 0 {
 		p = &s.pins[before]
 	}
-	return &plan.Refusal{Kind: plan.Dependence, Summary: "must do most of its work in order", Chain: p.reason(), Try: p.try}
+	return &plan.Refusal{Kind: plan.Dependence, Summary: mostlyInOrder, Chain: p.reason(), Try: p.try}
 }
 
 // checkHead refuses a head that could not be copied, or that code which is put off cannot follow.
@@ -346,16 +277,16 @@ func (s *site) checkHead() *plan.Refusal {
 		}
 	}
 	if s.pipe.search != nil && s.ordered != nil {
-		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.search.Pos(), "the condition needs the result of each iteration before the next can start", "")
+		return s.refuse(plan.Dependence, mostlyInOrder, s.pipe.search.Pos(), "the condition needs the result of each iteration before the next can start", "")
 	}
 	if s.pipe.lifts != nil && s.unit(s.pipe.lifts[0].Pos()) != s.pipe.head-1 {
-		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.lifts[0].Pos(), "this call cannot be made before the rest of its statement", "")
+		return s.refuse(plan.Dependence, mostlyInOrder, s.pipe.lifts[0].Pos(), "this call cannot be made before the rest of its statement", "")
 	}
 	if s.pipe.delayed != nil && flow.Within(extentOf(head), s.pipe.delayed[0].Pos()) {
-		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.delayed[0].Pos(), "this would be seen after an earlier iteration has stopped the loop", "move it after the heavy work")
+		return s.refuse(plan.Dependence, mostlyInOrder, s.pipe.delayed[0].Pos(), "this would be seen after an earlier iteration has stopped the loop", "move it after the heavy work")
 	}
 	if s.pipe.late != nil && (!s.quiet(extentOf(head)) || slices.ContainsFunc(s.pipe.lifts, func(call *ast.CallExpr) bool { return !s.quiet(call) })) {
-		return s.refuse(plan.Dependence, "must do most of its work in order", s.pipe.late[0].Pos(), "the condition needs the result of each iteration before the next can start", "")
+		return s.refuse(plan.Dependence, mostlyInOrder, s.pipe.late[0].Pos(), "the condition needs the result of each iteration before the next can start", "")
 	}
 	return nil
 }

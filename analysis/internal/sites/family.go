@@ -3,7 +3,6 @@ package sites
 import (
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -45,8 +44,7 @@ func (p *planner) familyOf(fn *ssa.Function) *family {
 		return p.families[fn]
 	}
 	f := &family{text: p.textOf(fn), heavies: map[*text][]*ssa.Call{}}
-	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || fn.Name() == "_" ||
-		f.off(f.decl) || f.off(f.file.syntax) {
+	if p.families[fn] = f; f.text == nil || f.file.usesC[f.decl] || fn.Name() == "_" || f.whollyOff() {
 		return f
 	}
 	out := &plan.Site{What: plan.ARun, Func: p.declName(f.decl), FuncLine: p.lineOf(f.decl.Pos())}
@@ -75,7 +73,7 @@ func (f *family) decide(out *plan.Site) {
 		if bug := recover(); bug != nil {
 			note := f.note(f.decl.Pos(), fmt.Sprintf("the calls of this function could not be analysed because of a bug in detpar: %v", bug))
 			f.out.Faults, f.tried = append(f.out.Faults, note), extent{f.decl.Pos(), f.decl.End()}
-			out.Refuse(&plan.Refusal{Kind: plan.Fault, Summary: "could not be analysed", Chain: []plan.Note{note}, Try: "report the bug"})
+			out.Refuse(plan.Faulted("could not be analysed", note))
 		}
 	}()
 	if calls := f.callsOfFunctions(f.decl); len(calls) == 0 || len(calls) == 1 && f.effects.Nest(f.fn).Innermost(calls[0].Block()) == nil {
@@ -162,10 +160,7 @@ func (f *family) findHeavyCalls(t *text) (list []*ssa.Call) {
 	for _, call := range t.calls {
 		callee := effects.Callee(&call.Call)
 		// What the library does to strings and single values is seldom much.
-		bulk := slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool {
-			_, slice := flow.Core(arg.Type()).(*types.Slice)
-			return slice
-		})
+		bulk := slices.ContainsFunc(call.Call.Args, func(arg ssa.Value) bool { return flow.IsSlice(arg.Type()) })
 		standard := effects.InTable(callee) || callee.Blocks == nil && f.effects.Summary(callee).Digest == 0
 		if cost := f.effects.CostGiven(call); f.isMember(callee) || f.heavy(cost) && (!standard || bulk && cost.Open) {
 			list = append(list, call)
@@ -229,5 +224,3 @@ func (t *text) forward() (out plan.Forward, why *obstacle) {
 	}
 	return out, why
 }
-
-func (p *planner) lineOf(pos token.Pos) int { return p.effects.Position(pos).Line }

@@ -15,9 +15,8 @@ import (
 	"github.com/detpar/detpar/internal/plan"
 )
 
-// hoists returns the calls that can be taken out of a pinned statement and run
-// just before it. So can reads of scratch.
-// They are sure to run, and nothing with an effect precedes them.
+// hoists returns the calls, and the reads of scratch, that can be taken out of a pinned statement
+// and run just before it. They are sure to run, and nothing with an effect precedes them.
 //
 // Which of two panics in the statement comes first needs no thought here: a task
 // whose parallel stage panics is repeated as written. A pipe's item is not.
@@ -30,59 +29,17 @@ func (s *site) hoists(stmt ast.Stmt) (calls []ast.Expr) {
 	}
 	clean := true
 	s.hoistables = map[*ast.CallExpr]bool{}
-	var visit func(node ast.Node) bool
-	visit = func(node ast.Node) bool {
-		if e, ok := node.(ast.Expr); ok && clean && s.readsScratch(e, first) {
+	take := func(e ast.Expr) bool {
+		call, ok := e.(*ast.CallExpr)
+		taken := clean && (s.readsScratch(e, first) || ok && (s.hoistable(call, first) || s.halvable(call, first)))
+		if taken {
 			calls = append(calls, e)
-			return false
 		}
-		switch n := node.(type) {
-		case *ast.BinaryExpr:
-			if n.Op == token.LAND || n.Op == token.LOR {
-				inspect(n.X, visit)
-				clean = clean && !s.callsWrite(n.Y)
-				return false
-			}
-		case *ast.CallExpr:
-			if clean && (s.hoistable(n, first) || s.halvable(n, first)) {
-				calls = append(calls, n)
-				return false
-			}
-			for _, operand := range append([]ast.Expr{n.Fun}, n.Args...) {
-				inspect(operand, visit)
-			}
-			clean = clean && !s.callsWrite(n)
-			return false
-		}
-		return true
+		return taken
 	}
-	inspect(first, visit)
+	pass := func(e ast.Expr) { clean = clean && !s.callsWrite(e) }
+	evaluate(first, take, func(call *ast.CallExpr) { pass(call) }, pass)
 	return calls
-}
-
-// evaluatedFirst returns the part of a statement that always runs, once, first.
-func evaluatedFirst(stmt ast.Stmt) ast.Node {
-	either := func(init ast.Stmt, e ast.Expr) ast.Node {
-		if init != nil {
-			return init
-		}
-		return e
-	}
-	switch n := stmt.(type) {
-	case *ast.AssignStmt, *ast.ExprStmt, *ast.IncDecStmt, *ast.SendStmt:
-		return n
-	case *ast.DeclStmt:
-		if specs := n.Decl.(*ast.GenDecl).Specs; len(specs) > 0 {
-			return specs[0]
-		}
-	case *ast.IfStmt:
-		return either(n.Init, n.Cond)
-	case *ast.SwitchStmt:
-		return either(n.Init, n.Tag)
-	case *ast.RangeStmt:
-		return n.X
-	}
-	return nil
 }
 
 // callsWrite reports whether a call within node writes to any memory.

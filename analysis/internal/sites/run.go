@@ -2,8 +2,6 @@ package sites
 
 import (
 	"go/ast"
-	"go/token"
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -155,7 +153,7 @@ func (r *run) afterLast(instr ssa.Instruction) bool {
 
 func (r *run) checkEffects(writes []effects.Event) *plan.Refusal {
 	if cause := r.effects.BuildDependent(r.fn, &ast.BlockStmt{Lbrace: r.from, List: r.list, Rbrace: r.to}); cause != nil {
-		return &plan.Refusal{Kind: plan.Fence, Summary: "depends on build tags", Chain: r.chain(cause), Try: "move the calls to a file with the same constraint"}
+		return &plan.Refusal{Kind: plan.Fence, Summary: dependsOnTags, Chain: r.chain(cause), Try: "move the calls to a file with the same constraint"}
 	}
 	for _, instr := range r.in(r) {
 		if _, ok := instr.(*ssa.Defer); ok {
@@ -164,12 +162,12 @@ func (r *run) checkEffects(writes []effects.Event) *plan.Refusal {
 	}
 	for _, instr := range slices.DeleteFunc(r.live(), r.afterLast) {
 		if cause := r.body().Fences[instr]; cause != nil {
-			return &plan.Refusal{Kind: plan.Fence, Summary: "does something that nothing may move across", Chain: r.chain(cause),
+			return &plan.Refusal{Kind: plan.Fence, Summary: holdsFence, Chain: r.chain(cause),
 				Try: "do that before or after the heavy calls, or keep the function sequential with //detpar:off"}
 		}
 		for _, e := range r.body().Sentinels[instr] {
 			if !r.importable(e.Path) || slices.ContainsFunc(writes, func(w effects.Event) bool { return r.body().MayAlias(w.Access, e.Access()) }) {
-				return &plan.Refusal{Kind: plan.Fence, Summary: "formats an error whose methods are not known", Chain: r.chain(e.Cause),
+				return &plan.Refusal{Kind: plan.Fence, Summary: formatsUnknown, Chain: r.chain(e.Cause),
 					Try: "leave " + e.Name + " as it was declared while the calls run"}
 			}
 			r.sentinels = append(r.sentinels, e)
@@ -186,13 +184,4 @@ func (t *text) chain(cause *effects.Cause) []plan.Note {
 	notes := chain(cause)
 	notes[0].Text = t.decl.Name.Name + " " + cause.Text
 	return notes
-}
-
-// resultsOf returns the types of a call's results, as f spells them.
-func (p *planner) resultsOf(f *file, call ast.Expr) ([]plan.Code, bool) {
-	results, ok := p.info.TypeOf(call).(*types.Tuple)
-	if !ok {
-		results = types.NewTuple(types.NewVar(token.NoPos, nil, "", p.info.TypeOf(call)))
-	}
-	return p.typeTexts(f, results)
 }

@@ -2,10 +2,8 @@ package sites
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
-	"sort"
 
 	"golang.org/x/tools/go/ssa"
 
@@ -58,25 +56,6 @@ func (s *site) remark(topic plan.Topic, note plan.Note) {
 	s.remarks = append(s.remarks, plan.Remark{Topic: topic, Note: note})
 }
 
-// An extent is a run of source text.
-type extent struct{ from, to token.Pos }
-
-func (e extent) Pos() token.Pos { return e.from }
-func (e extent) End() token.Pos { return e.to }
-
-func extentOf(list []ast.Stmt) extent {
-	if len(list) == 0 {
-		return extent{}
-	}
-	return extent{list[0].Pos(), list[len(list)-1].End()}
-}
-
-// inAny needs extents that are in source order, and do not overlap.
-func inAny(list []extent, pos token.Pos) bool {
-	i := sort.Search(len(list), func(i int) bool { return pos < list[i].to })
-	return i < len(list) && list[i].from <= pos
-}
-
 func (p *planner) newSite(f *file, stmt ast.Stmt, around []ast.Node) *site {
 	s := &site{planner: p, file: f, stmt: stmt, around: slices.Clone(around), body: flow.BodyOf(stmt).List, loop: &plan.Loop{}}
 	for _, node := range around {
@@ -93,27 +72,6 @@ func (s *site) plan() *plan.Refusal {
 		s.locate, s.readExits, s.measure, s.readHeader, s.findEffects, s.findVariables, s.bindNames,
 		s.prove, s.planCuts, s.placeGuards, s.placePolls, s.checkFusing, s.estimate, s.finishVariables, s.keepRows,
 	)
-}
-
-func firstRefusal(steps ...func() *plan.Refusal) *plan.Refusal {
-	for _, step := range steps {
-		if refusal := step(); refusal != nil {
-			return refusal
-		}
-	}
-	return nil
-}
-
-func (p *planner) refuse(kind plan.Kind, summary string, pos token.Pos, detail, try string) *plan.Refusal {
-	return &plan.Refusal{Kind: kind, Summary: summary, Chain: []plan.Note{p.note(pos, detail)}, Try: try}
-}
-
-func (p *planner) unsupported(pos token.Pos, detail, try string) *plan.Refusal {
-	return p.refuse(plan.Unsupported, "cannot be moved to a generated file", pos, detail, try)
-}
-
-func (p *planner) pastLimit(what string, excess *limits.Excess) *plan.Refusal {
-	return p.refuse(plan.Unsupported, excess.Summary, excess.Pos, what+" "+excess.Text, excess.Try)
 }
 
 // locate finds the loop in the SSA form.

@@ -33,11 +33,6 @@ type variable struct {
 // first few appear among the user's statements, where a local could hide them.
 var builtins = []string{"append", "true", "int64", "len", "cap", "make", "nil", "false"}
 
-func (p *planner) isSlice(e ast.Expr) bool {
-	_, ok := flow.Core(p.info.TypeOf(e)).(*types.Slice)
-	return ok
-}
-
 func (s *site) isLocal(obj types.Object) bool {
 	return obj != nil && obj.Pkg() == s.pass.Pkg && obj.Parent() != nil && obj.Parent() != obj.Pkg().Scope() &&
 		obj.Parent() != s.info.Scopes[s.file.syntax]
@@ -241,7 +236,7 @@ func (s *site) checkHeaderVariables() *plan.Refusal {
 		case (local || v.obj == h.counter) && v.escapes:
 			return s.addressTaken(v)
 		case inTest && v.obj != h.shrinks && (v.changed.IsValid() || !s.lasting(v)):
-			return s.refuse(plan.Uncounted, "has no trip count at entry", max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses",
+			return s.refuse(plan.Uncounted, noTripCount, max(v.changed, v.obj.Pos()), "the body changes "+v.obj.Name()+", which the header uses",
 				"work out the number of iterations before the loop")
 		case v.obj == h.counter && v.plan.Outer && (v.cell != nil || slices.ContainsFunc(v.assigned, s.inTail)):
 			return s.unsupported(s.stmt.Pos(), "the counter "+v.obj.Name()+" is declared outside the loop and has other uses", "declare it in the header")
@@ -254,7 +249,7 @@ func (s *site) checkHeaderVariables() *plan.Refusal {
 }
 
 func (s *site) addressTaken(v *variable) *plan.Refusal {
-	return s.refuse(plan.Dependence, "has iterations that share a variable", v.obj.Pos(),
+	return s.refuse(plan.Dependence, sharesVariable, v.obj.Pos(),
 		"the address of "+v.obj.Name()+" is taken, or a closure uses it", "copy it to a new variable at the start of the body")
 }
 
@@ -276,14 +271,6 @@ func (s *site) copiedIn(node ast.Node, declared func(*variable) bool) (list []pl
 		}
 	}
 	return list
-}
-
-func isScalar(t types.Type) bool {
-	switch flow.Core(t).(type) {
-	case *types.Struct, *types.Array:
-		return false
-	}
-	return true
 }
 
 // perIteration reports whether generated code declares v anew in each iteration.
