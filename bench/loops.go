@@ -61,7 +61,7 @@ func sizes(l *lab) (*table, error) {
 					row = append(row, "")
 					continue
 				}
-				before, after, err := l.speedUp(kernel, size, int(max(runTime/(each+time.Duration(gap)*µs/2), 1)), gap)
+				before, after, err := l.speedUp(kernel, size, int(max(runTime/(each+time.Duration(gap)*µs/5), 1)), gap)
 				if err != nil {
 					return nil, err
 				}

@@ -15,6 +15,9 @@ type box struct {
 
 type repeat struct{ stride, count int }
 
+// fewTerms is the room on the stack that spares most guards an allocation.
+const fewTerms = 4
+
 func (i Index) box() *box {
 	switch {
 	case i.wild:
@@ -23,7 +26,7 @@ func (i Index) box() *box {
 		return &box{hi: -1}
 	}
 	b := &box{start: i.constant, lo: i.least(), hi: i.greatest()}
-	terms := slices.Clone(i.terms)
+	terms := append(make([]multiple, 0, fewTerms), i.terms...)
 	slices.SortFunc(terms, func(s, t multiple) int { return cmp.Compare(abs(s.by), abs(t.by)) })
 
 	// Terms that leave no gaps between them are bounded together, which is what cuts
@@ -78,7 +81,7 @@ func (b *box) runs(k, n, lo, hi int, do func(first, count int)) {
 	start, repeats := b.start+k*b.stride, b.repeats
 	if n > 1 && b.stride != 0 {
 		start += min(0, b.stride*(n-1))
-		repeats = merged(append(slices.Clone(repeats), repeat{abs(b.stride), n}))
+		repeats = merged(append(append(make([]repeat, 0, fewTerms), repeats...), repeat{abs(b.stride), n}))
 	}
 	walk(start, repeats, lo, hi, do)
 }

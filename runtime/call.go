@@ -74,9 +74,8 @@ func (c Call) Early(call func()) bool {
 }
 
 func tried(f func()) (returned bool) {
-	defer func() { _ = recover() }()
-	f()
-	return true
+	_, panicked := caught(f)
+	return !panicked
 }
 
 // Enter starts a twin that forks or recurses. Unless the result is a [Call.Leaf], the twin

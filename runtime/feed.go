@@ -151,13 +151,23 @@ func (f *Feed) finish() (stop *halt) {
 		}
 	}
 	f.claim = nil
-	l.site.took(l.config, l.work, busy, f.line != nil && f.line.helperWorked)
+	l.site.took(l.config, l.work, busy, f.payoff(busy))
 	if f.Single {
 		l.timing.end(l.config, l.name, "items", false)
 	} else {
 		l.timing.end(l.config, l.name, "pipe", false)
 	}
 	return stop
+}
+
+func (f *Feed) payoff(wall time.Duration) payoff {
+	switch {
+	case f.line == nil:
+		return notSplit
+	case f.line.helperWorked && wall >= helperPays/2:
+		return gained
+	}
+	return noGain
 }
 
 func (f *Feed) rewind(b *batch) {

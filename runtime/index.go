@@ -33,6 +33,8 @@ type variable struct {
 	during    func(k int) (lo, hi int)
 	iteration bool
 	scatters  bool // during is much narrower than the whole range
+
+	alone [1]multiple // the terms of its own index
 }
 
 var wild = Index{wild: true}
@@ -52,7 +54,8 @@ func (v *variable) index() Index {
 	if v.lo == v.hi {
 		return Const(v.lo)
 	}
-	return Index{terms: []multiple{{v, 1}}}.checked()
+	v.alone[0] = multiple{v, 1}
+	return Index{terms: v.alone[:]}.checked()
 }
 
 // Plus returns i + by*j.

@@ -5,6 +5,8 @@ import "time"
 const (
 	// probeTime is how long the caller works alone to learn an iteration's cost.
 	probeTime = 10 * time.Microsecond
+	// leastOverlap is the goroutines that a split loop has to keep busy to count as a gain.
+	leastOverlap = 1.1
 	// With fewer than this many iterations for each worker, running the first
 	// alone could cost a good share of the gain.
 	fewTrips = 64
@@ -127,7 +129,7 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 	for ; p.next < l.trips && !l.stopped() && !l.scratchIsReady(); p.next++ {
 		body(p.next, p.next+1)
 	}
-	helped := false
+	result := notSplit
 	switch {
 	case p.next == l.trips || l.stopped():
 	case confined(l.usesThread, l.nudges) || !l.recalled(p.pace*float64(l.trips-p.next)):
@@ -135,23 +137,32 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 		body(p.next, l.trips)
 		return
 	default:
-		helped = l.share(body, claim, &p)
+		l.share(body, claim, &p)
+		// Tasks that overlap take more processor time than the loop takes time, guards and all.
+		if result = noGain; float64(p.busy) > leastOverlap*float64(time.Since(l.begun)) {
+			result = gained
+		}
 	}
-	l.site.took(l.config, l.work, p.busy, helped)
+	l.site.took(l.config, l.work, p.busy, result)
 	noteEnd(p.busy)
 }
 
-// share runs the remaining iterations on teams, and reports whether a helper had a task.
-func (l *Loop) share(body func(lo, hi int), claim func(*Task) func(), p *probing) (helped bool) {
+// share runs the remaining iterations with helpers.
+func (l *Loop) share(body func(lo, hi int), claim func(*Task) func(), p *probing) {
 	if l.timing = newTiming(l.config, l.begun); l.timing != nil {
 		defer l.timing.end(l.config, l.name, "loop", l.inSeries)
+	}
+	if l.sweeps(*p) {
+		s := newSweep(l, body, *p)
+		s.run(p.next)
+		p.busy += time.Duration(s.busy.Load())
+		return
 	}
 	for p.next < l.trips && !l.stopped() {
 		m := newTeam(l, body, claim, *p)
 		next := m.run()
-		*p, helped = probing{next: next, busy: p.busy + m.busy}, helped || m.helped
+		*p = probing{next: next, busy: p.busy + m.busy}
 	}
-	return helped
 }
 
 // probing is what is known of a loop before it is shared.

@@ -241,10 +241,10 @@ func TestASiteThatGainsNothingIsKeptOutForAWhile(t *testing.T) {
 	c := &config{}
 	require.True(t, s.admits(c, 2*minWork))
 	for range idleStreak - 1 {
-		s.took(c, 2*minWork, time.Microsecond, true)
+		s.took(c, 2*minWork, time.Microsecond, notSplit)
 	}
 	assert.EqualValues(t, minWork, s.bar.Load())
-	s.took(c, 2*minWork, time.Millisecond, false)
+	s.took(c, 2*minWork, time.Millisecond, noGain)
 	assert.True(t, s.bar.Load() > 2*minWork || s.streak.Load() < idleStreak, "raised, unless the pause is already over")
 	assert.Eventually(t, func() bool { return s.bar.Load() == minWork }, time.Minute, time.Millisecond)
 }

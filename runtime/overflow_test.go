@@ -183,12 +183,13 @@ func TestBandsHandOutEachIterationOnce(t *testing.T) {
 		hi, n := anyPositive(t), within(t, 1, 9)
 		lo := rapid.SampledFrom([]int{0, max(0, hi-40), within(t, 0, hi-1)}).Draw(t, "lo")
 		seen.note("at the limit", hi > math.MaxInt-4)
-		b, ends := newBands(lo, hi, n), map[int]int{}
-		for left := hi - lo; left > 0; {
-			size := min(left, within(t, 1, 7)+(hi-lo)/16)
-			from, to := b.take(within(t, 0, 12), size)
-			require.True(t, lo <= from && from < to && to-from <= size, "%d to %d", from, to)
-			ends[from], left = to, left-(to-from)
+		least := within(t, 1, 7) + (hi-lo)/16
+		s, ends := &sweep{bands: newBands(lo, hi, n), least: least, most: least + within(t, 0, 7)}, map[int]int{}
+		for left, own := hi-lo, 0; left > 0; own++ {
+			if from, to := s.claim(own); from != to {
+				require.True(t, lo <= from && from < to && to-from <= s.most, "%d to %d", from, to)
+				ends[from], left = to, left-(to-from)
+			}
 		}
 		for at := lo; at != hi; at = ends[at] {
 			require.Contains(t, ends, at)
@@ -200,7 +201,7 @@ func TestATaskIsNeverEmptyNorPastTheEnd(t *testing.T) {
 	check(t, func(t *rapid.T, seen tally) {
 		c := &config{mode: rapid.SampledFrom([]mode{modeAuto, modeForce, modeChaos}).Draw(t, "mode"), seed: uint64(anyInt(t))}
 		l := &Loop{config: c, trips: anyPositive(t), budget: within(t, 1, math.MaxUint16), grain: within(t, 0, columnBytes)}
-		m := &team{loop: l, next: within(t, 0, l.trips-1), size: anyPositive(t), pace: rapid.Float64Range(0, 1e12).Draw(t, "pace"), chaos: newChaos(c), crew: l.budget}
+		m := &team{errand: errand{loop: l}, next: within(t, 0, l.trips-1), size: anyPositive(t), pace: rapid.Float64Range(0, 1e12).Draw(t, "pace"), chaos: newChaos(c), crew: l.budget}
 		size := m.nextSize()
 		seen.note("largest", size == maxTask)
 		require.True(t, 1 <= size && size <= min(maxTask, l.trips-m.next), "%d", size)

@@ -34,7 +34,7 @@ func (l *Loop) recalled(left float64) bool {
 	defer spareRecords.Put(r)
 	*r = (*r)[:0]
 	r.add(l.trips)
-	var seen []*Footprint
+	seen := make([]*Footprint, 0, 2*fewTerms)
 	for _, pair := range l.doubts {
 		for _, f := range pair {
 			i := slices.Index(seen, f)

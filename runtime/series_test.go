@@ -46,9 +46,13 @@ func TestTheFirstPanicWinsAcrossBands(t *testing.T) {
 }
 
 func TestAnEmptyBandStealsFromAnEnd(t *testing.T) {
-	b := newBands(10, 30, 2)
-	for _, step := range []struct{ own, size, lo, hi int }{{1, 8, 20, 28}, {0, 3, 10, 13}, {1, 8, 28, 30}, {1, 4, 16, 20}, {0, 9, 13, 16}} {
-		lo, hi := b.take(step.own, step.size)
+	s := &sweep{bands: newBands(10, 34, 2), least: 3, most: 8}
+	for _, step := range []struct{ own, lo, hi int }{
+		{1, 22, 26}, {0, 10, 14}, {1, 26, 29}, {1, 29, 32}, {1, 32, 34}, {1, 19, 22}, {0, 14, 17},
+		{1, 0, 0}, // the rest is left to its owner
+		{0, 17, 19},
+	} {
+		lo, hi := s.claim(step.own)
 		assert.Equal(t, [2]int{step.lo, step.hi}, [2]int{lo, hi})
 	}
 }

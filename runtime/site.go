@@ -16,12 +16,11 @@ const (
 	minWork = 100_000
 
 	// A site that gets past its hook for nothing idleStreak times in a row keeps calls of that
-	// size out for a pause, and then has some retries. The pauses double, since the first may
-	// only be due to a helper that was held up.
-	idleStreak    = 16
-	retries       = 4
-	idlePause     = 2 * time.Millisecond
-	idleDoublings = 6
+	// size out for idlePause, and then has some retries. If it was split, a helper may only have
+	// been held up, so its pauses start at firstPause and double.
+	idleStreak = 16
+	retries    = 4
+	idlePause  = 64 * time.Millisecond
 )
 
 // A site is what is remembered about one loop.
@@ -59,7 +58,9 @@ func (s *site) admits(c *config, work uint64) bool {
 }
 
 // wasted records a call on which getting past the hook gained nothing.
-func (s *site) wasted(c *config, work uint64) {
+func (s *site) wasted(c *config, work uint64) { s.lost(c, work, idlePause) }
+
+func (s *site) lost(c *config, work uint64, pause time.Duration) {
 	if c.forced() || inBubble() { // where the timer might never fire
 		return
 	}
@@ -70,8 +71,8 @@ func (s *site) wasted(c *config, work uint64) {
 	s.bar.Store(max(work, work+work/2))
 	if n == idleStreak {
 		// The estimate may miss what makes a later call heavy, so look again.
-		time.AfterFunc(idlePause<<min(s.pauses.Load(), idleDoublings), func() {
-			s.pauses.Store(min(s.pauses.Load(), idleDoublings) + 1)
+		time.AfterFunc(pause, func() {
+			s.pauses.Store(min(s.pauses.Load()+1, pauseDoublings))
 			s.streak.Store(idleStreak - retries)
 			s.bar.Store(minWork)
 		})
@@ -80,15 +81,27 @@ func (s *site) wasted(c *config, work uint64) {
 	}
 }
 
-// took records the processor time that a call needed, and whether a helper had any of it.
-func (s *site) took(c *config, work uint64, busy time.Duration, helped bool) {
+// A payoff is what came of a call that got past the hook.
+type payoff int
+
+const (
+	notSplit payoff = iota
+	noGain
+	gained
+)
+
+// took records the processor time that a call needed.
+func (s *site) took(c *config, work uint64, busy time.Duration, o payoff) {
 	if c.forced() || inBubble() { // no time passes there
 		return
 	}
 	s.pace.Store(math.Float64bits(float64(busy+1) / float64(work)))
-	if !helped || busy < warmPays {
+	switch n := s.streak.Load(); {
+	case o == notSplit:
 		s.wasted(c, work)
-	} else if n := s.streak.Load(); n > 0 && n < idleStreak {
+	case o == noGain:
+		s.lost(c, work, min(firstPause<<s.pauses.Load(), idlePause))
+	case n > 0 && n < idleStreak:
 		s.streak.CompareAndSwap(n, 0)
 		s.pauses.Store(0)
 	}

@@ -11,11 +11,14 @@ const (
 	helperPays = 100 * time.Microsecond
 	warmPays   = 20 * time.Microsecond
 
-	// taskTime hides the microsecond that a task costs. The others are the least worth
-	// cutting at the end of a loop: the second if it has no ordered stage.
+	// taskTime hides the microsecond that a task costs; shortTask is the least worth cutting,
+	// at the end of a loop.
 	taskTime  = 250 * time.Microsecond
 	shortTask = 10 * time.Microsecond
-	tinyTask  = 3 * time.Microsecond
+
+	// A sweep is for at most longestSweep of work for each goroutine, and its claims cost less.
+	longestSweep = 2 * time.Millisecond
+	leastClaim   = 1500 * time.Nanosecond
 
 	// Beyond this many goroutines tasks get longer, so that claims come no more often.
 	claimers = 16
@@ -43,15 +46,8 @@ func longestTask(workers int) float64 { return float64(taskTime) * max(1, float6
 
 // taskSpan returns the nanoseconds that the next task should take, given those that are left.
 // Tasks shrink towards the end, so that all finish together.
-func taskSpan(left float64, workers int, inSeries, ordered bool) float64 {
-	span, least := left/float64(2*workers), tinyTask
-	if inSeries {
-		span *= 1.4 // the whole loop has been timed
-	}
-	if ordered {
-		least = shortTask
-	}
-	return min(max(span, float64(least)), longestTask(workers))
+func taskSpan(left float64, workers int) float64 {
+	return min(max(left/float64(2*workers), float64(shortTask)), longestTask(workers))
 }
 
 func (m *team) nextSize() int {
@@ -68,7 +64,7 @@ func (m *team) nextSize() int {
 		size = l.trips / (4 * l.budget)
 	case m.pace > 0:
 		// Grow gradually, in case the iterations timed so far were the cheap ones.
-		span := taskSpan(m.pace*float64(left), m.crew, l.inSeries, l.chains > 0)
+		span := taskSpan(m.pace*float64(left), m.crew)
 		size = int(min(span/m.pace, float64(4*min(m.size, most))))
 		fallthrough
 	default:

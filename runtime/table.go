@@ -44,23 +44,29 @@ func extremes(cell unsafe.Pointer, count, size uintptr, read func(unsafe.Pointer
 }
 
 func (f *Footprint) table(inRun func(cell unsafe.Pointer, count, size uintptr) (lo, hi int)) Index {
-	size := f.elem.Size()
-	scan := func(k, n int) (lo, hi int) {
-		lo, hi = MaxInt, -MaxInt
-		f.runs(k, n, func(cell unsafe.Pointer, count int) {
-			least, most := inRun(cell, uintptr(count), size)
-			lo, hi = min(lo, least), max(hi, most)
-		})
-		if lo > hi {
-			return 0, -1
-		}
-		return lo, hi
+	lo, hi := f.scan(0, f.loop.trips, inRun)
+	if lo == hi { // as for the rows of a grid
+		return Const(lo)
 	}
-	v := &variable{depth: 1}
-	if v.lo, v.hi = scan(0, f.loop.trips); f.moves() {
-		v.scatters, v.during = true, func(k int) (int, int) { return scan(k, 1) }
+	v := &variable{lo: lo, hi: hi, depth: 1}
+	if f.moves() {
+		v.scatters, v.during = true, func(k int) (int, int) { return f.scan(k, 1, inRun) }
 	}
 	return v.index()
+}
+
+// scan returns the range of the values in the n iterations from k on.
+func (f *Footprint) scan(k, n int, inRun func(cell unsafe.Pointer, count, size uintptr) (lo, hi int)) (lo, hi int) {
+	size := f.elem.Size()
+	lo, hi = MaxInt, -MaxInt
+	f.runs(k, n, func(cell unsafe.Pointer, count int) {
+		least, most := inRun(cell, uintptr(count), size)
+		lo, hi = min(lo, least), max(hi, most)
+	})
+	if lo > hi {
+		return 0, -1
+	}
+	return lo, hi
 }
 
 // reader returns what gives the value of a cell as an int, or nil if it has none.

@@ -115,11 +115,19 @@ func (t *Task) restore(k int) {
 	}
 }
 
+// shortWait is about what it costs to lend a seat and get it back.
+const shortWait = 30 * time.Microsecond
+
 // await blocks until a link is ready, and abandons the task if it was cancelled.
 func (t *Task) await(on link) {
 	if on != nil && !on.Ready() {
 		start := time.Now()
-		t.team.park(on)
+		if !t.team.loop.config.forced() {
+			spin(shortWait, on.Ready)
+		}
+		if !on.Ready() {
+			t.team.park(on)
+		}
 		t.waited += time.Since(start)
 	}
 	t.Poll()

@@ -20,10 +20,9 @@ const (
 
 // A team is the goroutines that share the parallel part of one Loop.
 type team struct {
-	loop   *Loop
+	errand
 	body   func(lo, hi int)
 	claim  func(*Task) func() // may be nil
-	joined atomic.Int32       // helpers that it has started
 	parked atomic.Int32       // tasks that have lent their seat
 	shared chan struct{}      // if forced, closed when a second goroutine has a task
 
@@ -32,8 +31,7 @@ type team struct {
 	// is its last link, signalled once no more tasks will be claimed.
 	control link
 	closed  bool
-	next    int // first unclaimed iteration, or what it would be without bands
-	bands   bands
+	next    int     // first unclaimed iteration
 	open    []*Task // in order: all that are running or may yet be undone
 	spare   []*Task // final, and so free to use again
 	unused  []workspace
@@ -43,9 +41,8 @@ type team struct {
 	running int    // goroutines that have a seat
 	awaited []link // one for each task that has lent its seat
 	vacated sync.Cond
-	crew    int  // the goroutines that the work is cut for
-	workers int  // goroutines that have had a task
-	helped  bool // one of them is not the caller
+	crew    int // the goroutines that the work is cut for
+	workers int // goroutines that have had a task
 	pace    float64
 	size    int // of the latest task
 	busy    time.Duration
@@ -54,27 +51,23 @@ type team struct {
 
 func newTeam(l *Loop, body func(lo, hi int), claim func(*Task) func(), p probing) *team {
 	m := &team{
-		loop: l, body: body, claim: claim, control: l.newLink(), chaos: newChaos(l.config),
+		body: body, claim: claim, control: l.newLink(), chaos: newChaos(l.config),
 		next: p.next, pace: p.pace, size: p.timed, seats: 1, running: 1,
 		crew: crew(p.pace*float64(l.trips-p.next), l.budget, l.inSeries),
 	}
 	if l.config.forced() {
 		m.shared = make(chan struct{})
 	}
-	if m.vacated.L = &m.mu; l.inSeries && l.unordered {
-		m.bands = newBands(p.next, l.trips, m.crew)
-	}
+	m.loop, m.job, m.vacated.L = l, m.work, &m.mu
 	return m
 }
 
 // run shares the iterations, carries out the first stop, and returns the iteration to go on with.
 func (m *team) run() int {
-	first, goexit := m.next, true
+	goexit := true
 	resume := func() int {
 		if m.stop == nil {
 			return m.loop.trips
-		} else if m.bands != nil {
-			m.stop.task = &Task{Lo: first, Hi: m.loop.trips} // an earlier iteration may not have run
 		}
 		return m.stop.resume(m.loop, m.body)
 	}
@@ -97,7 +90,7 @@ func (m *team) share() {
 	m.work(0)
 }
 
-// watch has the oldest task abandoned, and so run as written, if it is long overdue.
+// watch has the oldest task anumberoned, and so run as written, if it is long overdue.
 func (m *team) watch() (stop func() bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -121,8 +114,8 @@ func (m *team) watch() (stop func() bool) {
 }
 
 func (m *team) finish() {
-	if m.parked.Load() == 0 {
-		spin(leastShared(false), m.control.Ready) // parking would move the caller to another core
+	if m.windingDown() {
+		spin(helperPays, m.control.Ready) // parking would move the caller to another core
 	}
 	m.control.Wait()
 
@@ -140,8 +133,16 @@ func (m *team) finish() {
 	}
 }
 
-// work takes tasks for as long as there are any. The caller's band is 0.
-func (m *team) work(band int) {
+// windingDown reports whether every task that is left has a goroutine at work on it. A
+// goroutine that spins at any other time may keep one of them off a core.
+func (m *team) windingDown() bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.closed && len(m.awaited) == 0
+}
+
+// work takes tasks for as long as there are any. The caller's number is 0.
+func (m *team) work(number int) {
 	var t *Task
 	goexit := true
 	defer func() {
@@ -154,7 +155,7 @@ func (m *team) work(band int) {
 	}()
 	for first := true; ; first = false {
 		var recruits int
-		if t, recruits = m.take(t, band); t == nil {
+		if t, recruits = m.take(t); t == nil {
 			break
 		}
 		for range recruits {
@@ -162,7 +163,7 @@ func (m *team) work(band int) {
 				dislodge()
 			}
 		}
-		if first && band == 0 && recruits > 0 && m.shared != nil {
+		if first && number == 0 && recruits > 0 && m.shared != nil {
 			<-m.shared // or the caller might finish a small loop alone
 		}
 		t.execute()
@@ -175,7 +176,7 @@ func (m *team) work(band int) {
 
 // take retires a goroutine's last task, or nil, and claims its next. It returns nil if the
 // goroutine is to leave, and otherwise the helpers that it is to recruit.
-func (m *team) take(last *Task, band int) (t *Task, recruits int) {
+func (m *team) take(last *Task) (t *Task, recruits int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.retire(last)
@@ -195,9 +196,6 @@ func (m *team) take(last *Task, band int) (t *Task, recruits int) {
 	m.size = m.nextSize()
 	t = m.newTask()
 	t.Lo, t.Hi, t.team, t.done, t.chaos = m.next, m.next+m.size, m, m.control.Extend(), m.chaos.fork()
-	if m.bands != nil {
-		t.Lo, t.Hi = m.bands.take(band, m.size)
-	}
 	if m.loop.scratch != nil {
 		m.lendWorkspace(t)
 	}
@@ -209,7 +207,7 @@ func (m *team) take(last *Task, band int) (t *Task, recruits int) {
 		m.seats, m.running = m.seats+1, m.running+1
 	}
 	if last == nil {
-		m.greet(band)
+		m.greet()
 	}
 	if m.claim != nil {
 		t.work = m.claim(t)
@@ -218,9 +216,7 @@ func (m *team) take(last *Task, band int) (t *Task, recruits int) {
 }
 
 // greet notes that a goroutine has its first task.
-func (m *team) greet(band int) {
-	// One that only took over a parked task's seat has added nothing.
-	m.helped = m.helped || band > 0 && m.running > 1
+func (m *team) greet() {
 	if m.workers++; m.workers != 2 {
 		return
 	}

@@ -10,8 +10,8 @@ const warmTime = 200 * time.Microsecond
 
 var warm struct {
 	until   atomic.Pointer[time.Time] // a loop that starts before this follows another
-	waiting atomic.Int32              // helpers that no team has claimed
-	offer   atomic.Pointer[team]
+	waiting atomic.Int32              // helpers that no loop has claimed
+	offer   atomic.Pointer[errand]
 }
 
 // inSeries reports whether a loop has only just ended, as in a loop over time steps.
@@ -38,13 +38,20 @@ func isReal(t time.Time) bool { return t != t.Round(0) } // Equal ignores the re
 // inBubble reports whether the goroutine runs under testing/synctest.
 func inBubble() bool { return !isReal(time.Now()) }
 
-// recruit gives the team one more goroutine, and reports whether that is a new one.
-func (m *team) recruit() bool {
-	if !m.loop.inSeries || !claimWaiting() {
-		go m.help()
+// An errand is what a loop wants helpers for.
+type errand struct {
+	loop   *Loop
+	job    func(number int) // a helper's number is above 0, and the same for a whole series
+	joined atomic.Int32     // helpers that it has started
+}
+
+// recruit gives the errand one more goroutine, and reports whether that is a new one.
+func (e *errand) recruit() bool {
+	if !e.loop.inSeries || !claimWaiting() {
+		go e.help()
 		return true
 	}
-	for !warm.offer.CompareAndSwap(nil, m) {
+	for !warm.offer.CompareAndSwap(nil, e) {
 		spin(warmTime, func() bool { return warm.offer.Load() == nil })
 	}
 	return false
@@ -59,23 +66,23 @@ func claimWaiting() bool {
 	return false
 }
 
-func (m *team) help() {
-	band := int(m.joined.Add(1)) // the same for the whole series
-	for m != nil {
-		if m.work(band); !m.loop.inSeries || int(warm.waiting.Load()) >= m.loop.budget-1 {
+func (e *errand) help() {
+	number := int(e.joined.Add(1))
+	for e != nil {
+		if e.job(number); !e.loop.inSeries || int(warm.waiting.Load()) >= e.loop.budget-1 {
 			return
 		}
 		warm.waiting.Add(1)
-		m = awaitTeam()
+		e = awaitErrand()
 	}
 }
 
-// awaitTeam returns nil only once no team can be counting on this goroutine.
-func awaitTeam() *team {
+// awaitErrand returns nil only once no loop can be counting on this goroutine.
+func awaitErrand() *errand {
 	for {
 		spin(warmTime, func() bool { return warm.offer.Load() != nil })
-		if m := warm.offer.Swap(nil); m != nil || claimWaiting() {
-			return m
+		if e := warm.offer.Swap(nil); e != nil || claimWaiting() {
+			return e
 		}
 	}
 }

@@ -17,7 +17,7 @@ func awaitNoHelpers(t *testing.T) {
 	t.Helper()
 	stacks := make([]byte, 1<<20)
 	// A helper that has yet to start shows only who made it.
-	helper := regexp.MustCompile(`created by \S+\.(\(\*(team|pipeline|bag)\)|dislodge)`)
+	helper := regexp.MustCompile(`created by \S+\.(\(\*(errand|pipeline|bag)\)|dislodge)`)
 	require.Eventually(t, func() bool { return !helper.Match(stacks[:runtime.Stack(stacks, true)]) }, time.Minute, time.Millisecond)
 	assert.Zero(t, warm.waiting.Load())
 	assert.Nil(t, warm.offer.Load())
@@ -55,24 +55,24 @@ func TestHelpersEndAfterASeries(t *testing.T) {
 	awaitNoHelpers(t)
 }
 
-func TestAClaimedHelperStaysForItsTeam(t *testing.T) {
+func TestAClaimedHelperStaysForItsLoop(t *testing.T) {
 	awaitNoHelpers(t)
 	warm.waiting.Add(1)
 	require.True(t, claimWaiting())
 	require.False(t, claimWaiting())
-	got, m := make(chan *team), new(team)
-	go func() { got <- awaitTeam() }()
+	got, m := make(chan *errand), new(errand)
+	go func() { got <- awaitErrand() }()
 	time.Sleep(5 * warmTime)
 	warm.offer.Store(m)
 	assert.Same(t, m, <-got)
 }
 
-func TestATeamInASeriesTakesAWaitingHelper(t *testing.T) {
+func TestALoopInASeriesTakesAWaitingHelper(t *testing.T) {
 	awaitNoHelpers(t)
 	warm.waiting.Add(1)
-	m := &team{loop: &Loop{inSeries: true}}
+	m := &errand{loop: &Loop{inSeries: true}}
 	m.recruit()
-	assert.Same(t, m, awaitTeam())
+	assert.Same(t, m, awaitErrand())
 	awaitNoHelpers(t)
 }
 
