@@ -84,9 +84,9 @@ func (p *pipe) write(w *writer) {
 	}
 	w.line("},")
 	if p.writeRestore(w); p.Late != nil {
-		test, used := p.tests(p.newPipeStage(1), p.Late), namer{}
+		test := p.tests(p.newPipeStage(1), p.Late)
 		w.line("Test: func(%s int) bool {", p.id("k"))
-		if used.reserve(test); used.has(p.id("it")) {
+		if namesIn(test).has(p.id("it")) {
 			w.line("%s := &%s[%s]", p.id("it"), p.id("batch"), p.id("k"))
 		}
 		w.line("return %s\n},", test)

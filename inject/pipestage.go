@@ -38,8 +38,7 @@ func (p *pipe) writeStage(w *writer, n int) {
 		body.line("if %s.%s != %d {\ncontinue\n}", it, p.stage, n)
 	}
 	text := body.String() + own.String()
-	used := namer{}
-	if used.reserve(text); used.has(it) {
+	if namesIn(text).has(it) {
 		text = fmt.Sprintf("%s := &%s[%s]\n", it, p.id("batch"), k) + text
 	} else if n == 0 {
 		text = fmt.Sprintf("_ = %s\n", p.id("batch")) + text

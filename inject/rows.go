@@ -16,6 +16,18 @@ func (s *site) writeUnfused(w *writer) {
 	}
 }
 
+// writeAlone has a loop keep its rows even where no helper is free.
+func (s *site) writeAlone(w *writer, slot uint32) {
+	if !s.Alone {
+		return
+	}
+	alone, ok := s.id("alone"), s.id("ok")
+	st := s.newStage("next", false)
+	st.unfused = true
+	w.line("if %s, %s := %s.BeginAlone(%d, %s, %s); %[2]s && %[3]s.Unfused() {", alone, ok, s.runtime, slot, s.trips(), s.Estimate.Cost)
+	w.line("%s\n%s.End()\nreturn true\n}", strings.TrimSpace(st.render(s.Stmt)), alone)
+}
+
 // rowEdits replaces the inner loops of a span that keep their rows.
 func (st *stage) rowEdits(span plan.Span) (edits []edit) {
 	for _, l := range st.RowLoops {
@@ -52,7 +64,7 @@ func (st *stage) rowLoop(l *plan.RowLoop) string {
 		w.line("%s = %s[%s]", written(l.Value), withRows(l.Test), written(l.Key))
 	}
 	w.WriteString(withRows(l.Body) + "\n}\nbreak\n}")
-	if !l.Floats {
+	if !l.Floats || st.unfused {
 		return w.String()
 	}
 	return fmt.Sprintf("if %s {\n%s\n} else {\n%s\n}", st.id("unfused"), w.String(), written(l.Stmt))

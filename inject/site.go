@@ -188,6 +188,7 @@ func (s *site) write(w *writer) {
 	w.line("%s", digestLine(s.Digest))
 	w.line("%s (%s) {", s.signature(s.loopFunc, s.inputs()), s.resultDecl())
 	s.writePrelude(w)
+	s.writeAlone(w, slot)
 	s.writeBegin(w, where, slot, "return")
 	if names := strings.Join(s.shared(), ", "); names != "" {
 		w.line("{\n%s := %s // on the heap only from here", names, names)

@@ -80,8 +80,7 @@ func (s *site) writeTask(w *writer) {
 	}
 	ordered.writeOrdered(&body, s.Cut, item)
 	w.line("%s.Wait()", s.id("turn"))
-	used := namer{}
-	if used.reserve(body.String()); !used.has(s.id("it")) {
+	if !namesIn(body.String()).has(s.id("it")) {
 		w.line("%sfor range %s {\n%s}", ordered.labelText(), s.id("items"), body.String())
 	} else {
 		w.line("%sfor _, %s := range %s {\n%s}", ordered.labelText(), s.id("it"), s.id("items"), body.String())
@@ -115,6 +114,7 @@ type stage struct {
 	labelled bool
 	index    string
 	inTask   bool
+	unfused  bool // the build is known not to fuse floats
 	edits    []edit
 
 	// hand returns what passes an iteration on to the next stage, once some variables are saved.

@@ -206,6 +206,7 @@ func (b *bag) discard(f *future) {
 	for _, old := range f.saved {
 		old.restore()
 	}
+	f.unsave()
 }
 
 // take returns the call that a helper is to run, or nil. The bag must be locked.

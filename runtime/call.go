@@ -26,6 +26,7 @@ type Call struct {
 	keep   Resources // what the callers will still use
 	depth  int32
 	width  int32         // about how many calls like it the strand has; 0 for its first
+	behind int32         // calls that its strand has started and that come after it
 	guess  time.Duration // 0 if there is none
 	last   bool          // of its fork's calls
 	leaf   bool

@@ -82,7 +82,8 @@ func (u *undoSpace) reserve(f *future) {
 // A savedExtent is the old contents of some elements.
 type savedExtent struct {
 	extent
-	old unsafe.Pointer // nil if they were all zero, as new scratch is
+	old   unsafe.Pointer // nil if they were all zero, as new scratch is
+	pages []byte         // that hold them, unless the heap does
 }
 
 // save copies what the call may write, and reports whether there is any.
@@ -93,12 +94,33 @@ func (f *future) save() bool {
 		}
 		s := savedExtent{extent: e}
 		if e.prefault(); !allZero(e.start, e.size()) {
-			s.old = reflect.MakeSlice(reflect.SliceOf(e.elem), e.count, e.count).UnsafePointer()
+			s.allocate()
 			layoutOf(e.elem).copy(s.old, e.start, e.count)
 		}
 		f.saved = append(f.saved, s)
 	}
 	return f.saved != nil
+}
+
+func (s *savedExtent) allocate() {
+	if layoutOf(s.elem).pointers == nil { // the collector need not see it
+		s.pages = mapPages(s.size())
+	}
+	if s.pages != nil {
+		s.old = unsafe.Pointer(&s.pages[0])
+	} else {
+		s.old = reflect.MakeSlice(reflect.SliceOf(s.elem), s.count, s.count).UnsafePointer()
+	}
+}
+
+// unsave drops what a call that has ended has saved.
+func (f *future) unsave() {
+	for _, s := range f.saved {
+		if s.pages != nil {
+			unmapPages(s.pages)
+		}
+	}
+	f.saved = nil
 }
 
 // prefault gives what looks like a large, new buffer its pages, as the call is about to.

@@ -195,8 +195,9 @@ func (k *Fork) join() any {
 		k.done()
 		return result
 	}
-	if s.Poll(); f.result == nil {
-		f.extents, f.saved = nil, nil // what it wrote before the panic stands
+	s.Poll()
+	if f.unsave(); f.result == nil { // what it wrote stands, even before a panic
+		f.extents = nil
 		if f.goexit {
 			runtime.Goexit()
 		}
@@ -213,6 +214,7 @@ func (k *Fork) Next(c Call) Call {
 		return c
 	}
 	c.keep, c.guess, c.last = 0, k.longest, len(k.queue) == 1 && k.scout == nil
+	c.behind = k.call.behind + int32(len(k.queue)-1)
 	if !c.last || c.guess >= leastSibling { // or else it has all that its caller had
 		c.width = int32(min(max(int64(c.width), 1)*int64(max(k.started, 2)), math.MaxInt32))
 	}

@@ -16,14 +16,18 @@ const (
 	doubtedCredit = 25 * time.Microsecond
 	// It may also spend one part in this many of its time.
 	timeShare = 256
+	// Of that, this much less goes on checking guesses.
+	checkShare = 4
 	// And one part in this many of its gain, which is overstated: forking itself counts as work,
 	// and costs more than it is taken to while caches are cold.
 	gainShare = 4
 
 	// A call is small if it is under leastGrain, or one part in grainShare of the
-	// time so far, for each worker.
+	// time so far. With enough others waiting to fill any gap, those are fillGrain and fillShare.
 	leastGrain = 50 * time.Microsecond
-	grainShare = 16
+	grainShare = 32
+	fillGrain  = 500 * time.Microsecond
+	fillShare  = 6
 	// A last call is followed if those before it took this long, or else while credit lasts.
 	leastSibling = 20 * time.Microsecond
 	// Guesses are not relied on until there are this many calls for each worker.
@@ -77,7 +81,12 @@ func (b *bag) charge(cost time.Duration) {
 // large reports whether a call is expected to dwarf the cost of forking. That says nothing
 // if it spends its time waiting.
 func (b *bag) large(c Call) bool {
-	return !b.calls.InOrder && c.guess >= max(leastGrain, b.now/time.Duration(grainShare*b.spread))
+	elapsed := b.now * time.Duration(b.budget) / time.Duration(b.spread)
+	least := max(leastGrain, elapsed/grainShare)
+	if min(int(c.behind), b.offered) >= 2*b.spread {
+		least = max(fillGrain, elapsed/fillShare)
+	}
+	return !b.calls.InOrder && c.guess >= least
 }
 
 // splits reports whether a recursive call is to go on in its twin.
@@ -93,7 +102,7 @@ func (s *strand) splits(c Call) bool {
 	// A small first call says nothing about the last, if the tree leans that way.
 	leans := c.last && (c.guess >= leastSibling || b.spent < b.credit/2)
 	unsure := c.guess == 0 || leans || int(c.width) <= sureWidth*b.spread || b.calls.InOrder
-	return b.large(c) || b.solvent() && (unsure || b.spent < b.now/timeShare)
+	return b.large(c) || b.solvent() && (unsure || b.spent < b.now/(timeShare*checkShare))
 }
 
 // forks reports whether calls are to be started ahead.

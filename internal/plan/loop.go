@@ -32,6 +32,7 @@ type Loop struct {
 	Scratch  []*Scratch
 	Fusing   Fusing
 	RowLoops []*RowLoop
+	Alone    bool // a copy of Stmt that keeps its rows may run in its place, with no guard
 
 	UsesThread bool // its files, or code under a directive, may depend on the caller's thread
 

@@ -35,7 +35,22 @@ func (s *site) keepRows() *plan.Refusal {
 			s.loop.RowLoops = append(s.loop.RowLoops, p)
 		}
 	}
+	s.loop.Alone = s.loop.RowLoops != nil && s.standsAlone()
 	return nil
+}
+
+// standsAlone reports whether the statement does the same in another function, whatever its
+// guards would say: it calls nothing that could tell, has no label, and hands nothing back.
+func (s *site) standsAlone() bool {
+	for node := range ast.Preorder(s.stmt) {
+		if call, ok := node.(*ast.CallExpr); ok && !s.storesNothing(call) {
+			return false
+		}
+	}
+	l := s.loop
+	return s.pipe == nil && s.header.shrinks == nil && l.Stmt.Start == s.offset(s.stmt.Pos()) &&
+		l.Cut == nil && len(l.Exits)+len(l.Advances)+len(l.Scratch) == 0 &&
+		!slices.ContainsFunc(l.Vars, func(v *plan.Var) bool { return v.Output })
 }
 
 // onlyComputes reports whether each iteration runs to its end, and leaves every slice
