@@ -33,7 +33,7 @@ func explainCommand(in *invocation, args []string) error {
 	if err := rewrite.Rehearse(r.Program); err != nil {
 		return err
 	}
-	in.warn(r)
+	in.warn(r.Warnings())
 
 	if write != nil {
 		if write.New, err = r.HTML(); err != nil {

@@ -3,14 +3,16 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"slices"
 	"strings"
 
+	"github.com/detpar/detpar/internal/cache"
 	"github.com/detpar/detpar/internal/gocmd"
 	"github.com/detpar/detpar/internal/load"
-	"github.com/detpar/detpar/internal/report"
+	"github.com/detpar/detpar/internal/profile"
 	"github.com/detpar/detpar/internal/rewrite"
 )
 
@@ -43,19 +45,40 @@ func (in *invocation) parseGo(verb string, args []string) (*gocmd.Args, error) {
 
 // overlayFlags writes the rewritten code to dir, and returns the flags with which the
 // go command builds the code as it is, and as rewritten.
-func (in *invocation) overlayFlags(a *gocmd.Args, r report.Report, dir string) (original, rewritten []string, err error) {
+func (in *invocation) overlayFlags(a *gocmd.Args, files map[string][]byte, dir string) (original, rewritten []string, err error) {
 	if in.Overlay != nil {
 		original = []string{"-overlay=" + a.Value("overlay")}
 	}
-	files, err := rewrite.Overlay(r.Program)
-	if err != nil || len(files) == 0 {
-		return original, original, err
+	if len(files) == 0 {
+		return original, original, nil
 	}
 	all := map[string][]byte{}
 	maps.Copy(all, in.Overlay)
 	maps.Copy(all, files)
 	flag, err := gocmd.WriteOverlay(dir, all)
 	return original, []string{flag}, err
+}
+
+// rewritten returns the code to build, from the cache if nothing has changed.
+func (in *invocation) rewritten() (cache.Entry, error) {
+	c, err := cache.Open()
+	if err != nil {
+		return cache.Entry{}, err
+	}
+	line := fmt.Sprintf("%q %q %q %t %#v %q", in.Dir, in.Patterns, in.BuildFlags, in.Tests, in.options, in.pgo)
+	return c.Get(line, func(w io.Writer) error {
+		if err := profile.Fingerprint(w, in.pgo); err != nil {
+			return err
+		}
+		return load.Fingerprint(w, in.Config)
+	}, func() (cache.Entry, error) {
+		r, err := in.analyse()
+		if err != nil {
+			return cache.Entry{}, err
+		}
+		files, err := rewrite.Overlay(r.Program)
+		return cache.Entry{Files: files, Warnings: r.Warnings()}, err
+	})
 }
 
 func goCommand(in *invocation, args []string) error {
@@ -77,7 +100,7 @@ func goCommand(in *invocation, args []string) error {
 }
 
 func (in *invocation) runGo(a *gocmd.Args) (*os.ProcessState, error) {
-	r, err := in.analyse()
+	made, err := in.rewritten()
 	if _, broken := errors.AsType[*load.SourceError](err); broken && in.Overlay == nil {
 		// If the go command objects too, its own words and status are what tools expect.
 		in.Progress.Clear()
@@ -95,11 +118,11 @@ func (in *invocation) runGo(a *gocmd.Args) (*os.ProcessState, error) {
 	if !a.On("work") {
 		defer func() { _ = os.RemoveAll(temp) }()
 	}
-	original, flags, err := in.overlayFlags(a, r, temp)
+	original, flags, err := in.overlayFlags(a, made.Files, temp)
 	if err != nil {
 		return nil, err
 	}
-	in.warn(r)
+	in.warn(made.Warnings)
 
 	// Vet needs a folder for each package, and the runtime has none.
 	if a.Verb == "test" && !slices.Equal(flags, original) {

@@ -83,7 +83,7 @@ func (in *invocation) analyse() (report.Report, error) {
 }
 
 // warn ends the quiet part of a command.
-func (in *invocation) warn(r report.Report) {
+func (in *invocation) warn(warnings string) {
 	in.Progress.Clear()
-	fmt.Fprint(os.Stderr, relative(r.Warnings()))
+	fmt.Fprint(os.Stderr, relative(warnings))
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -49,7 +50,8 @@ func runStories(t *testing.T, dir string) {
 	testscript.Run(t, testscript.Params{
 		Dir: dir, UpdateScripts: *update,
 		Setup: func(env *testscript.Env) error {
-			env.Vars = append(env.Vars, "GOCACHE="+cacheDir, "GOPROXY=off", "GOTOOLCHAIN=local", "TOOL="+tool, "TESTPROXY="+proxy.URL)
+			env.Vars = append(env.Vars, "GOCACHE="+cacheDir, "GOPROXY=off", "GOTOOLCHAIN=local", "TOOL="+tool, "TESTPROXY="+proxy.URL,
+				"DETPAR_CACHE="+filepath.Join(env.WorkDir, ".tmp", "cache"))
 			return nil
 		},
 		Condition: func(name string) (bool, error) {

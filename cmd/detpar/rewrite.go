@@ -110,7 +110,7 @@ func rewriteCommand(in *invocation, args []string) error {
 	if err != nil {
 		return err
 	}
-	in.warn(r)
+	in.warn(r.Warnings())
 	return d.deliver(in, r.Program.Tree, changes, r.Shares()+r.Tally()+"; see detpar explain")
 }
 
@@ -150,7 +150,7 @@ func generateCommand(in *invocation, args []string) error {
 	if err != nil {
 		return err
 	}
-	in.warn(r)
+	in.warn(r.Warnings())
 	marked, failed := 0, false
 	for _, pkg := range r.Program.Packages {
 		failed = failed || pkg.TwinPlan.Mistakes != nil

@@ -55,10 +55,14 @@ func verifyCommand(in *invocation, args []string) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(cfg.Temp) }()
-	if cfg.Original, cfg.Rewritten, err = in.overlayFlags(a, r, cfg.Temp); err != nil {
+	files, err := rewrite.Overlay(r.Program)
+	if err != nil {
 		return err
 	}
-	in.warn(r)
+	if cfg.Original, cfg.Rewritten, err = in.overlayFlags(a, files, cfg.Temp); err != nil {
+		return err
+	}
+	in.warn(r.Warnings())
 	if cfg.Dir = in.Dir; !term.IsTerminal(int(os.Stdin.Fd())) {
 		cfg.Stdin = os.Stdin
 	}

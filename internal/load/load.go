@@ -69,7 +69,10 @@ type Package struct {
 // adHoc is the path of the package that the go command makes from a list of files.
 const adHoc = "command-line-arguments"
 
-const findMode = packages.NeedName | packages.NeedFiles | packages.NeedModule
+const (
+	findMode  = packages.NeedName | packages.NeedFiles | packages.NeedModule
+	graphMode = findMode | packages.NeedImports | packages.NeedDeps | packages.NeedForTest
+)
 
 // Files finds and reads the folders that the patterns name. They need not compile.
 func Files(cfg Config) (*Tree, error) {
@@ -135,7 +138,7 @@ func (t *Tree) owns(pkg *packages.Package) bool {
 // Load loads and analyses the packages.
 func Load(cfg Config) (*Program, error) {
 	// The first pass only finds files, so that the second can be shown them as written.
-	t, roots, err := find(cfg, findMode|packages.NeedImports|packages.NeedDeps|packages.NeedForTest)
+	t, roots, err := find(cfg, graphMode)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -59,6 +60,18 @@ func (p *Profile) Parallel() float64 {
 		}
 	}
 	return time / p.total
+}
+
+// Fingerprint writes the profile that a choice names, if it is a file.
+func Fingerprint(w io.Writer, choice string) error {
+	if choice == "off" || choice == "auto" || choice == "" {
+		return nil
+	}
+	text, err := os.ReadFile(choice)
+	if err == nil {
+		_, err = w.Write(text)
+	}
+	return err
 }
 
 // Apply measures the program's sites and refuses the cold ones. choice is a file, or

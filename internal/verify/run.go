@@ -52,6 +52,9 @@ func (t *trial) run(w way) (*outcome, error) {
 	cmd := exec.CommandContext(ctx, name, t.Args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = t.Dir, &stdout, &stderr, time.Second
 	cmd.Env = append(cmd.Environ(), "DETPAR="+w.mode, "DETPAR_TRACE="+t.trace(), "GORACE=atexit_sleep_ms=0 exitcode=0")
+	if cmd.Env = append(cmd.Env, "DETPAR_TIMES="); w.recorded {
+		cmd.Env[len(cmd.Env)-1] += t.times()
+	}
 	if t.Tests {
 		cmd.Args, cmd.Stderr = append([]string{name, "-test.v=test2json", "-test.paniconexit0"}, t.Args...), &stdout
 	} else if err := t.input.play(cmd); err != nil {

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/detpar/detpar/internal/forecast"
 	"github.com/detpar/detpar/internal/load"
 	"github.com/detpar/detpar/internal/plan"
 	"github.com/detpar/detpar/internal/report"
@@ -80,9 +81,14 @@ func All(ctx context.Context, cfg Config, subjects []Subject, r report.Report) (
 	if err != nil {
 		return "", false, err
 	}
+	times, err := v.recorded()
+	if err != nil {
+		return "", false, err
+	}
 	ran, idle := partition(r, traced)
 	for _, s := range ran {
 		fmt.Fprintf(&b, "%s: %s ran in parallel\n", r.Position(s.Pos), s.Title())
+		fmt.Fprintln(&b, indent(projection(times.Of(names(r, s)))))
 	}
 	for _, s := range idle {
 		fmt.Fprintf(&b, "%s: %s did not run in parallel\n", r.Position(s.Pos), s.Title())
@@ -106,16 +112,39 @@ func All(ctx context.Context, cfg Config, subjects []Subject, r report.Report) (
 // partition sorts the parallel sites by whether they are in the trace.
 func partition(r report.Report, traced []string) (ran, idle []*plan.Site) {
 	for _, s := range r.Sites() {
-		at := func(line int) bool {
-			return slices.Contains(traced, fmt.Sprintf("%s %s:%d", s.Func, filepath.Base(s.Pos.File), line))
-		}
 		switch {
 		case !s.Parallel():
-		case at(r.Position(s.Pos).Line), at(s.Pos.Line): // a twin counts lines without the hooks of a rewrite
+		case slices.ContainsFunc(traced, names(r, s)):
 			ran = append(ran, s)
 		default:
 			idle = append(idle, s)
 		}
 	}
 	return ran, idle
+}
+
+// names returns a test for what the runtime calls a site.
+func names(r report.Report, s *plan.Site) func(string) bool {
+	at := func(line int) string { return fmt.Sprintf("%s %s:%d", s.Func, filepath.Base(s.Pos.File), line) }
+	// A twin counts lines without the hooks of a rewrite.
+	hooked, plain := at(r.Position(s.Pos).Line), at(s.Pos.Line)
+	return func(name string) bool { return name == hooked || name == plain }
+}
+
+// projection says how far a site could scale.
+func projection(times forecast.Times) string {
+	sum := times.Totals()
+	if sum.Work == 0 {
+		return "only when forced: under auto it was too small, or found no core free"
+	}
+	speedUp := func(wall float64) string {
+		if x := sum.Work / wall; x >= 1000 {
+			return "over 1000"
+		} else if x >= 10 {
+			return fmt.Sprintf("%.0f", x)
+		}
+		return fmt.Sprintf("%.1f", sum.Work/wall)
+	}
+	return fmt.Sprintf("%.1f%% in order, ceiling %s; projected speed-up %s on 8 cores, %s on 64",
+		100*sum.Ordered/sum.Work, speedUp(sum.Span), speedUp(times.Wall(8)), speedUp(times.Wall(64)))
 }

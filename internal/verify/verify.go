@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/detpar/detpar/internal/forecast"
 	"github.com/detpar/detpar/internal/gocmd"
 	"github.com/detpar/detpar/internal/progress"
 )
@@ -73,6 +74,17 @@ func (v *verifier) ran() ([]string, error) {
 
 func (v *verifier) trace() string { return filepath.Join(v.Temp, "trace") }
 
+// recorded returns the times of the tasks.
+func (v *verifier) recorded() (forecast.Times, error) {
+	text, err := os.ReadFile(v.times())
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		return forecast.Times{}, err
+	}
+	return forecast.Parse(text)
+}
+
+func (v *verifier) times() string { return filepath.Join(v.Temp, "times") }
+
 // A trial is the runs of one subject.
 type trial struct {
 	*verifier
@@ -82,7 +94,10 @@ type trial struct {
 }
 
 // A way is a binary and a value of DETPAR.
-type way struct{ binary, mode string }
+type way struct {
+	binary, mode string
+	recorded     bool // it records the times of its tasks, and so is not timed itself
+}
 
 const (
 	original = "original"
@@ -111,13 +126,13 @@ func (v *verifier) check(ctx context.Context, s Subject) (*finding, error) {
 	if !s.Tests {
 		t.files = newWatcher(s.Dir, v.Temp)
 	}
-	ways := []way{{parallel, "force"}, {parallel, "chaos:1"}, {parallel, "auto"}, {parallel, "auto"}}
+	ways := []way{{binary: parallel, mode: "force"}, {binary: parallel, mode: "chaos:1"}, {binary: parallel, mode: "auto"}, {binary: parallel, mode: "auto"}, {binary: parallel, mode: "auto", recorded: true}}
 	if v.race {
-		ways = append(ways, way{raced, "chaos:2"})
+		ways = append(ways, way{binary: raced, mode: "chaos:2"})
 	} else {
 		result.notes = append(result.notes, "-race was skipped, since it needs cgo and a C compiler")
 	}
-	base := &baseline{way: way{original, "off"}, ignore: v.Ignore}
+	base := &baseline{way: way{binary: original, mode: "off"}, ignore: v.Ignore}
 	if err := t.build(original, v.Original); err != nil {
 		return nil, err
 	}
@@ -136,7 +151,7 @@ func (v *verifier) check(ctx context.Context, s Subject) (*finding, error) {
 		if result.difference = difference; err != nil || difference != "" {
 			return result, err
 		}
-		if w.mode == "auto" && (result.parallel == 0 || got.took < result.parallel) {
+		if w.mode == "auto" && !w.recorded && (result.parallel == 0 || got.took < result.parallel) {
 			result.parallel = got.took
 		}
 		result.modes = slices.Compact(append(result.modes, w.label()))
@@ -160,7 +175,7 @@ func (t *trial) try(base *baseline, w way) (got *outcome, difference string, err
 		return got, "", err
 	}
 	if w.binary == raced { // code may skip or change what it does in such a build
-		base = &baseline{way: way{raced, "off"}, ignore: base.ignore}
+		base = &baseline{way: way{binary: raced, mode: "off"}, ignore: base.ignore}
 	}
 	if err := t.extend(base, retries); err != nil {
 		return nil, "", err
