@@ -22,6 +22,7 @@ type section struct {
 }
 
 var sections = []section{
+	{"tool", toolCosts}, // first, since the peak memory of a child is at least that of its parent
 	{"workloads", workloadSpeeds},
 	{"costs", workloadCosts},
 	{"projections", projections},
@@ -32,7 +33,6 @@ var sections = []section{
 	{"busy", busyCores},
 	{"calls", callKernels},
 	{"pipes", pipeKernels},
-	{"tool", toolCosts},
 	{"barriers", barrierCosts},
 	{"waits", waitsBehind},
 }

@@ -248,10 +248,15 @@ func (b *bag) execute(f *future) {
 		f.tape.note(signalled, nil)
 	}()
 	s.chaos.delay()
+	call := Call{strand: s, depth: f.fork.call.depth}
 	if f.save() {
-		b.charge(b.clock() - start)
+		// That may use up the credit, but a call that writes so much is worth splitting.
+		saving := b.clock() - start
+		if b.charge(saving); saving >= leastGrain {
+			call.guess = 4 * saving
+		}
 	}
-	f.result = f.run(Call{strand: s, depth: f.fork.call.depth})
+	f.result = f.run(call)
 }
 
 // end is for when the function has returned, and so no call is left.

@@ -30,8 +30,10 @@ const (
 	fillShare  = 6
 	// A last call is followed if those before it took this long, or else while credit lasts.
 	leastSibling = 20 * time.Microsecond
-	// Guesses are not relied on until there are this many calls for each worker.
-	sureWidth = 4
+	// Guesses are not relied on until a strand has this many calls.
+	sureWidth = 8
+	// Beyond this many workers the least grain grows, so that forks come no more often.
+	forkers = 4
 
 	// skippedForks is how many are turned down in a row once the credit has run out.
 	skippedForks = 256
@@ -82,9 +84,9 @@ func (b *bag) charge(cost time.Duration) {
 // if it spends its time waiting.
 func (b *bag) large(c Call) bool {
 	elapsed := b.now * time.Duration(b.budget) / time.Duration(b.spread)
-	least := max(leastGrain, elapsed/grainShare)
+	least := max(leastGrain*time.Duration(Steps(b.spread, forkers)), elapsed/grainShare)
 	if min(int(c.behind), b.offered) >= 2*b.spread {
-		least = max(fillGrain, elapsed/fillShare)
+		least = max(least, fillGrain, elapsed/fillShare)
 	}
 	return !b.calls.InOrder && c.guess >= least
 }
@@ -101,7 +103,7 @@ func (s *strand) splits(c Call) bool {
 	b.settle()
 	// A small first call says nothing about the last, if the tree leans that way.
 	leans := c.last && (c.guess >= leastSibling || b.spent < b.credit/2)
-	unsure := c.guess == 0 || leans || int(c.width) <= sureWidth*b.spread || b.calls.InOrder
+	unsure := c.guess == 0 || leans || int(c.width) <= sureWidth || b.calls.InOrder
 	return b.large(c) || b.solvent() && (unsure || b.spent < b.now/(timeShare*checkShare))
 }
 

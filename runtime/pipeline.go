@@ -32,6 +32,7 @@ type pipeline struct {
 	changed sync.Cond
 	chains  []*forward.Chain[link] // one for each ordered stage
 	open    []*batch               // in order, from the first that is not finished
+	bytes   int                    // that those hold
 	stopped *batch
 	closed  bool
 	timer   *time.Timer
@@ -73,7 +74,7 @@ func (p *pipeline) add(b *batch) float64 {
 			earlier, own := c.Next()
 			b.turns = append(b.turns, turn{earlier, own})
 		}
-		b.line, p.open = p, append(p.open, b)
+		b.line, p.open, p.bytes = p, append(p.open, b), p.bytes+b.bytes
 	}
 	return p.pace
 }
@@ -106,14 +107,11 @@ func (p *pipeline) makeRoom() bool {
 }
 
 func (p *pipeline) full() bool {
-	most, bytes := batchWindow*p.workers, 0
+	most := batchWindow * p.workers
 	if p.Single {
 		most = singleWindow * p.workers
 	}
-	for _, b := range p.open {
-		bytes += b.bytes
-	}
-	return len(p.open) >= most || len(p.open) > p.workers && bytes >= windowBytes
+	return len(p.open) >= most || len(p.open) > p.workers && p.bytes >= windowBytes
 }
 
 // drain has the caller work until every batch is finished, and reports as makeRoom does.
@@ -291,12 +289,13 @@ func (p *pipeline) advance(b *batch, t *Task) {
 		if p.pace > 0 {
 			pace = (pace + 3*p.pace) / 4
 		}
-		p.pace, p.open = pace, slices.Delete(p.open, 0, 1)
+		p.open[0] = nil
+		p.pace, p.open, p.bytes = pace, p.open[1:], p.bytes-done.bytes
 	}
 }
 
 func (p *pipeline) complete(b *batch, t *Task) {
-	if b.bytes += t.held; t.halt != nil {
+	if b.bytes, p.bytes = b.bytes+t.held, p.bytes+t.held; t.halt != nil {
 		b.stop, b.hi = t.halt, t.halt.at+1
 	}
 

@@ -18,6 +18,7 @@ var untimed time.Duration
 //
 //detpar:off
 func meter() (stop func()) {
+	_ = os.Remove(os.Getenv("DETPAR_TIMES")) // any so far are not the kernel's
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	cpu, start := processorTime(), time.Now()

@@ -35,6 +35,8 @@ var commands = map[string]func(*invocation, []string) error{
 }
 
 func main() {
+	paceCollector()
+
 	err := run(os.Args[1:])
 	if err == nil {
 		return

@@ -11,7 +11,7 @@ const (
 	wakeDelay   = 35_000 // until that core is at work
 	warmDelay   = 500    // for each helper that was waiting
 	claimCost   = 700    // under the lock, for a task
-	scanCost    = 5      // and for each batch of a pipe's window
+	scanCost    = 20     // and in a pipe, for each worker
 	forkingCost = 600    // under the lock, for a call that is started ahead
 )
 

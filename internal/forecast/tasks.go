@@ -84,7 +84,7 @@ func (r *run) tasks(cores int) *graph {
 		window, most = independentWindow*g.workers, left
 	}
 	if r.kind != loop {
-		locked += scanCost * float64(window)
+		locked += scanCost * float64(g.workers)
 	}
 
 	var ends []int
