@@ -143,7 +143,7 @@ func golden(t *testing.T, name, got string) {
 func compare(t *testing.T, dir, original string, r report.Report) {
 	want, trace := observe(t, original), filepath.Join(t.TempDir(), "trace")
 	require.NotEmpty(t, want.Stdout)
-	check(t, want, build(t, dir), trace, "auto/2", "off/2", "force/1", "force/8", "chaos:1/2", "chaos:2/4", "chaos:3/16")
+	check(t, want, build(t, dir), trace, "auto/1", "auto/2", "off/2", "force/1", "force/8", "chaos:1/2", "chaos:2/4", "chaos:3/16")
 
 	ran, err := os.ReadFile(trace)
 	require.NoError(t, err)

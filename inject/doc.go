@@ -7,7 +7,7 @@
 //
 // The loop stays where it is, behind a hook that jumps over it:
 //
-//	if detparWorthScale(dst, src) && detparLoopScale(dst, src) { //detpar:hook v3
+//	if detparWorthScale(dst, src) && detparLoopScale(dst, src) { //detpar:hook v4
 //		goto detparDone
 //	}
 //	for i, x := range src {
@@ -59,13 +59,17 @@
 //		break
 //	}
 //
+// That pays even on one core, so where the plan allows, the function starts with a copy of the
+// whole statement for when no helper is free.
+//
 // # Stages
 //
 // For "total += heavy(x)" the body is cut in two. Values cross the cut in a buffer
-// of the task's own, and a chain keeps the second halves in loop order:
+// that the task borrows, and a chain keeps the second halves in loop order:
 //
 //	turn := task.Extend(order)
 //	...
+//	items := task.Items([]item(nil)).([]item)
 //	for i := task.Lo; i < task.Hi; i++ {
 //		var it item
 //		it.heavy = heavy(src[i])
@@ -119,7 +123,7 @@
 //
 // A function whose calls are split has its hook at the top, and goes on in a twin:
 //
-//	if detparWorthFib(n) { //detpar:hook v3
+//	if detparWorthFib(n) { //detpar:hook v4
 //		if detparCall := detparBeginFib(n); detparCall.Begun() {
 //			return detparCallsFib_fib(detparCall, n)
 //		}

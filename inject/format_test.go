@@ -22,7 +22,7 @@ func FuzzGenerated(f *testing.F) {
 	header := strings.TrimSpace(generatedHeader)
 	for _, top := range []string{
 		header, "\ufeff" + header + "\r", "// Licence.\n\n/* More\n**/ " + header, "/*\n" + header + "\n*/", "// " + header,
-		header + " is what the others start with.", strings.Replace(header, "3", "99999999999999999999", 1), "package p\n" + header,
+		header + " is what the others start with.", strings.Replace(header, strconv.Itoa(Format), "99999999999999999999", 1), "package p\n" + header,
 	} {
 		f.Add(top + "\npackage p\n")
 	}

@@ -86,7 +86,7 @@ func FuzzStrip(f *testing.F) {
 		"\tif detparWorthF(n) { //detpar:hook v3 joined\n\t\tif detparCall := detparBeginF(n); detparCall.Begun() {\n\t\t\tdetparCallsF_f(detparCall, n)\n\t\t\treturn\n\t\t}\n\t}\n\tdetparLeaf_f(n)\n\tuser()",
 		"detparLoopF( /*detpar:hook v3*/ &n, filepath.WalkDir)(root, func() { user() })",
 		"detparLoopF( /*detpar:hook v3*/ detparInline_g, filepath.WalkDir)(root, x.detparPlain_m)",
-		"_ = `\n" + loopHook + "`", strings.Replace(loopHook, "v3", "v4", 1), "user(",
+		"_ = `\n" + loopHook + "`", strings.Replace(loopHook, "v3", "v5", 1), "user(",
 	} {
 		f.Add(inFunction(body))
 		f.Add("\ufeff" + crlf(inFunction(body)))

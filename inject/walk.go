@@ -10,7 +10,7 @@ import (
 
 // A walk's hook is in an expression, so it wraps the function that is called:
 //
-//	detparLoopSurvey( /*detpar:hook v3*/ &files, filepath.WalkDir)(root, func(…) error { … })
+//	detparLoopSurvey( /*detpar:hook v4*/ &files, filepath.WalkDir)(root, func(…) error { … })
 
 const inlineMarker = "/*detpar:hook v"
 

@@ -12,8 +12,11 @@ type Alone struct {
 
 // BeginAlone takes the arguments of Worth, and reports whether the copy is to run by itself.
 func BeginAlone(slot, trips, cost int) (Alone, bool) {
-	c, s, work := settings(), &sites[slot], uint64(trips)*uint64(cost)
-	if c.mode == modeOff || !s.admits(c, work) || seatIsLikely(c.budget()) {
+	return beginAlone(settings(), &sites[slot], uint64(trips)*uint64(cost))
+}
+
+func beginAlone(c *config, s *site, work uint64) (Alone, bool) {
+	if !s.admits(c, work) || seatIsLikely(c.budget()) {
 		return Alone{}, false
 	}
 	return Alone{s, work, time.Now()}, true

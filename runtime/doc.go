@@ -9,7 +9,8 @@
 //
 // Run cuts the iterations into chunks, called tasks, which are claimed in order
 // by the calling goroutine and by helpers. A task runs its parallel stage, waits
-// for its [Turn], runs its ordered stage and signals.
+// for its [Turn], runs its ordered stage and signals. A short loop that follows another, with
+// nothing to keep in order or to undo, has no tasks: each goroutine sweeps a band of it.
 //
 // Guards compare each [Footprint] that is written with those that might overlap it. A
 // footprint is an array and an [Index], or the rows or pointees that another leads to.

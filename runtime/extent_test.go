@@ -3,6 +3,7 @@ package detpar
 import (
 	"math"
 	"reflect"
+	"runtime"
 	"slices"
 	"testing"
 	"unsafe"
@@ -86,4 +87,25 @@ func TestRoomToUndoDoesNotWrapAround(t *testing.T) {
 		b.reserve(f)
 	}
 	assert.False(t, b.hasRoom(f))
+}
+
+func TestALargeExtentIsSavedAndPutBack(t *testing.T) {
+	const n = 1<<19 + 3
+	numbers, pointers := make([]int32, n), make([]*int, n)
+	numbers[n-1], pointers[n-1] = 7, new(int)
+	kept, k := pointers[n-1], new(Fork)
+	k.Writes(numbers, 0, n)
+	k.Writes(pointers, 0, n)
+	f := &future{extents: k.extents}
+	require.True(t, f.save())
+	assert.Equal(t, runtime.GOOS == "linux", f.saved[0].pages != nil)
+	assert.Nil(t, f.saved[1].pages, "the collector has to see pointers")
+
+	numbers[0], numbers[n-1], pointers[n-1] = 1, 8, nil
+	for _, old := range f.saved {
+		old.restore()
+	}
+	f.unsave()
+	assert.Equal(t, [2]int32{0, 7}, [2]int32{numbers[0], numbers[n-1]})
+	assert.Same(t, kept, pointers[n-1])
 }

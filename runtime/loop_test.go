@@ -307,3 +307,21 @@ func BenchmarkOrderedLoop(b *testing.B) {
 		})
 	}
 }
+
+func TestALoopRunsAloneOnlyWithoutASeat(t *testing.T) {
+	for name, tc := range map[string]struct {
+		config config
+		work   uint64
+		alone  bool
+	}{
+		"one worker":  {config{workers: 1}, minWork, true},
+		"light":       {config{workers: 1}, minWork - 1, false},
+		"off":         {config{mode: modeOff, workers: 1}, minWork, false},
+		"a free seat": {config{workers: 4}, minWork, false},
+	} {
+		s := new(site)
+		var alone bool
+		assert.Zero(t, testing.AllocsPerRun(1, func() { _, alone = beginAlone(&tc.config, s, tc.work) }), name)
+		assert.Equal(t, tc.alone, alone, name)
+	}
+}

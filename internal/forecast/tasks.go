@@ -15,6 +15,8 @@ const (
 	claimers             = 16
 	maxTask, maxBatch    = 1 << 14, 1 << 11
 
+	maxOpenFiles = 16
+
 	orderedWindow, independentWindow, itemWindow = 8, 64, 32
 )
 
@@ -73,6 +75,8 @@ func (r *run) tasks(cores int) *graph {
 	g := &graph{workers: cores, warm: r.inSeries}
 	if r.kind == loop {
 		g.workers = Crew(work, cores, r.inSeries)
+	} else if r.kind == items { // most such pipes read files
+		g.workers = min(cores, maxOpenFiles)
 	}
 	window, most, locked := orderedWindow*g.workers, float64(maxTask), float64(claimCost)
 	switch {

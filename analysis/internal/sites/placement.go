@@ -84,7 +84,7 @@ func (k *linked) forward(list []ast.Stmt, p progress, beyond token.Pos) progress
 			s.signal, s.renounces = p.held&^k.live[stmt], p.waited == 0
 			p.held &^= s.signal
 		}
-		c := k.before(stmt)
+		c, earlier := k.before(stmt), p.waited
 		if s.wait, s.cause = missing(c.needs, p.waited), c.first; s.wait != 0 {
 			if s.early = k.earlyCalls(stmt); s.early != nil {
 				k.work, s.holdsUp = append(k.work, work{p.waited, k.live[stmt]}), next[i+1]
@@ -93,7 +93,7 @@ func (k *linked) forward(list []ast.Stmt, p progress, beyond token.Pos) progress
 		if p.waited |= s.wait; s.signal != 0 || s.wait != 0 {
 			k.steps = append(k.steps, s)
 		}
-		k.noteCalls(stmt, p.waited)
+		k.noteCalls(stmt, earlier, p.waited)
 		p = k.within(stmt, p, next[i+1])
 	}
 	return p
@@ -163,8 +163,9 @@ func (k *linked) firstHeavy(stmt ast.Stmt) token.Pos {
 	return token.NoPos
 }
 
-// noteCalls says what a statement's twins may not signal, and lists its heavy work.
-func (k *linked) noteCalls(stmt ast.Stmt, waited plan.Chains) {
+// noteCalls says what a statement's twins may not signal, and lists its heavy work. A call that
+// is started ahead is held up only by the earlier waits, and not by the statement's own.
+func (k *linked) noteCalls(stmt ast.Stmt, earlier, all plan.Chains) {
 	own, heavy := k.own(stmt), k.of.heavyCalls(k.text, stmt)
 	for _, instr := range own {
 		call, ok := instr.(*ssa.Call)
@@ -181,6 +182,10 @@ func (k *linked) noteCalls(stmt ast.Stmt, waited plan.Chains) {
 			}
 		}
 		if k.keeps[call] = keep; slices.Contains(heavy, call) && !k.of.isMember(effects.Callee(&call.Call)) {
+			waited := all
+			if r := k.runAt(stmt.Pos()); r != nil && r.futureOf(call) != nil {
+				waited = earlier
+			}
 			for _, w := range k.workOf(call) {
 				k.work = append(k.work, work{w.waited | waited, w.held | keep})
 			}

@@ -120,6 +120,10 @@ func main() {
 	trees()
 	sorts()
 	fmt.Println(sized(9))
+	inline(0, 40)
+	var log []int
+	inlineShared(0, 40, &log)
+	fmt.Println(log)
 }
 
 // The sizes are checked, since they may run ahead of an exit, and they hold calls that are started ahead.
@@ -141,4 +145,26 @@ func slow(x int) int {
 		x += x%7 + 1
 	}
 	return x
+}
+
+// The heavy call shares its statement with the output. All three calls are still started ahead.
+func inline(lo, hi int) {
+	if lo >= hi {
+		return
+	}
+	mid := (lo + hi) / 2
+	inline(lo, mid) // want "parallel"
+	fmt.Println(mid, slow(mid))
+	inline(mid+1, hi)
+}
+
+// Here the heavy call reads what the earlier ones have written, so it has to wait for them.
+func inlineShared(lo, hi int, log *[]int) {
+	if lo >= hi {
+		return
+	}
+	mid := (lo + hi) / 2
+	inlineShared(lo, mid, log) // want "parallel"
+	*log = append(*log, slow(mid+len(*log)))
+	inlineShared(mid+1, hi, log)
 }

@@ -233,4 +233,5 @@ func main() {
 	show(func(out []int) { operandIsHidden(out, g, cols) })
 	show(func(out []int) { constantIsLocal(out, g, [1]int{5}) })
 	show(func(out []int) { readInACase(out, g, cols) })
+	large()
 }
