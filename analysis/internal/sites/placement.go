@@ -164,7 +164,7 @@ func (k *linked) firstHeavy(stmt ast.Stmt) token.Pos {
 }
 
 // noteCalls says what a statement's twins may not signal, and lists its heavy work. A call that
-// is started ahead is held up only by the earlier waits, and not by the statement's own.
+// an earlier statement's scout has started is held up only by the earlier waits.
 func (k *linked) noteCalls(stmt ast.Stmt, earlier, all plan.Chains) {
 	own, heavy := k.own(stmt), k.of.heavyCalls(k.text, stmt)
 	for _, instr := range own {
@@ -183,7 +183,7 @@ func (k *linked) noteCalls(stmt ast.Stmt, earlier, all plan.Chains) {
 		}
 		if k.keeps[call] = keep; slices.Contains(heavy, call) && !k.of.isMember(effects.Callee(&call.Call)) {
 			waited := all
-			if r := k.runAt(stmt.Pos()); r != nil && r.futureOf(call) != nil {
+			if r := k.runAt(stmt.Pos()); r != nil && r.from != stmt.Pos() && r.futureOf(call) != nil {
 				waited = earlier
 			}
 			for _, w := range k.workOf(call) {

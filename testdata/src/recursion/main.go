@@ -164,7 +164,7 @@ func inlineShared(lo, hi int, log *[]int) {
 		return
 	}
 	mid := (lo + hi) / 2
-	inlineShared(lo, mid, log) // want "parallel"
+	inlineShared(lo, mid, log)
 	*log = append(*log, slow(mid+len(*log)))
 	inlineShared(mid+1, hi, log)
 }
