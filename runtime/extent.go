@@ -126,7 +126,7 @@ func (f *future) unsave() {
 // prefault gives what looks like a large, new buffer its pages, as the call is about to.
 func (e extent) prefault() {
 	const large, sample = 1 << 18, 1 << 12
-	if e.size() < large || !allZero(e.start, sample) || underRaceDetector() {
+	if e.size() < large || !allZero(e.start, sample) || populate(e.start, e.size()) || underRaceDetector() {
 		return
 	}
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true)) // it may be mapped read-only

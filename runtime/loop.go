@@ -144,7 +144,7 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 		}
 	}
 	l.site.took(l.config, l.work, p.busy, result)
-	noteEnd(p.busy)
+	noteEnd(p.busy, l.config.forced())
 }
 
 // share runs the remaining iterations with helpers.

@@ -1,6 +1,9 @@
 package detpar
 
-import "syscall"
+import (
+	"syscall"
+	"unsafe"
+)
 
 // mapPages returns at least size bytes outside the heap, or nil. Huge pages take a fifth of the
 // time to fault in, and a copy that is kept there brings no garbage collection forward.
@@ -18,3 +21,12 @@ func mapPages(size uintptr) []byte {
 }
 
 func unmapPages(pages []byte) { _ = syscall.Munmap(pages) } // it is a whole mapping
+
+// populate gives some memory its pages in one call, which takes two thirds of the time of their
+// faults. It reports false before Linux 5.14, or if the memory cannot be written.
+func populate(p unsafe.Pointer, size uintptr) bool {
+	const populateWrite = 23
+	before := uintptr(p) % uintptr(syscall.Getpagesize())
+	_, _, errno := syscall.Syscall(syscall.SYS_MADVISE, uintptr(p)-before, size+before, populateWrite)
+	return errno == 0
+}

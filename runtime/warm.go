@@ -21,12 +21,16 @@ func inSeries(now time.Time) bool {
 }
 
 // noteEnd says that a loop has ended. A helper that waits uses processor time, so the gaps of a
-// series have to be short beside its loops.
-func noteEnd(busy time.Duration) {
-	if busy < warmPays {
+// series have to be short beside its loops, unless it is forced.
+func noteEnd(busy time.Duration, forced bool) {
+	gap := min(warmPays+busy/6, warmTime)
+	if forced {
+		gap = warmTime
+	} else if busy < warmPays {
 		return
-	} else if now := time.Now(); isReal(now) {
-		until := now.Add(min(warmPays+busy/6, warmTime))
+	}
+	if now := time.Now(); isReal(now) {
+		until := now.Add(gap)
 		warm.until.Store(&until)
 	}
 }

@@ -87,5 +87,5 @@ func TestAFakeClockMakesNoSeries(t *testing.T) {
 		}
 		assert.EqualValues(t, 24, total.Load())
 	})
-	noteEnd(warmPays)
+	noteEnd(0, true)
 }

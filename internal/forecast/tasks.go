@@ -73,9 +73,10 @@ func (r *run) tasks(cores int) *graph {
 		work, ordered, left = work+sum(row[headColumn:]), ordered+row[len(row)-1], left+row[countColumn]
 	}
 	g := &graph{workers: cores, warm: r.inSeries}
-	if r.kind == loop {
+	switch r.kind {
+	case loop:
 		g.workers = Crew(work, cores, r.inSeries)
-	} else if r.kind == items { // most such pipes read files
+	case items: // most such pipes read files
 		g.workers = min(cores, maxOpenFiles)
 	}
 	window, most, locked := orderedWindow*g.workers, float64(maxTask), float64(claimCost)
