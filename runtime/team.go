@@ -90,7 +90,7 @@ func (m *team) share() {
 	m.work(0)
 }
 
-// watch has the oldest task anumberoned, and so run as written, if it is long overdue.
+// watch has the oldest task abandoned, and so run as written, if it is long overdue.
 func (m *team) watch() (stop func() bool) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
