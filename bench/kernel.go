@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"strconv"
 	"time"
 )
@@ -44,14 +45,14 @@ func (l *lab) sized(name string, each time.Duration, rest ...int) (int, error) {
 			return 0, err
 		}
 		var took []float64
-		for round := range min(l.runs, 3) {
+		for round := range min(l.runs, mostLayouts) {
 			_, r, err := l.once(original, round)
 			if err != nil {
 				return 0, err
 			}
 			took = append(took, r.Wall/float64(times))
 		}
-		size = max(int(0.5+float64(size)*float64(each)/median(took)), 1)
+		size = max(int(0.5+float64(size)*float64(each)/slices.Min(took)), 1)
 	}
 	return size, nil
 }

@@ -2,8 +2,11 @@ package detpar
 
 import "time"
 
-// An Alone is an execution for which there is no helper, of a loop whose generated copy is faster
-// than the original even so. It allocates nothing.
+// alonePays is the least time that hides the cost of getting to a copy and timing it.
+const alonePays = 2 * time.Microsecond
+
+// An Alone is an execution for which no helper is free or pays, of a loop whose generated copy is
+// faster than the original even so. It allocates nothing.
 type Alone struct {
 	site  *site
 	work  uint64
@@ -16,7 +19,10 @@ func BeginAlone(slot, trips, cost int) (Alone, bool) {
 }
 
 func beginAlone(c *config, s *site, work uint64) (Alone, bool) {
-	if !s.admits(c, work) || seatIsLikely(c.budget()) {
+	if !s.hasCopy.Load() {
+		s.hasCopy.Store(true)
+	}
+	if !s.admits(c, work) || s.helped(c, work) {
 		return Alone{}, false
 	}
 	return Alone{s, work, time.Now()}, true
@@ -24,7 +30,7 @@ func beginAlone(c *config, s *site, work uint64) (Alone, bool) {
 
 // End says that the copy has run.
 func (a Alone) End() {
-	if time.Since(a.start) < warmPays {
-		a.site.wasted(settings(), a.work)
+	if time.Since(a.start) < alonePays {
+		a.site.lost(settings(), a.work, idlePause)
 	}
 }

@@ -52,13 +52,12 @@ func begin(c *config, s *site, name string, work uint64) (*Loop, bool) {
 	if !s.admits(c, work) || s.repeats.Load() > 0 {
 		return nil, false
 	}
-	budget := c.budget()
-	if !seatIsLikely(budget) {
-		s.wasted(c, work)
+	if !s.helped(c, work) {
+		s.lost(c, work, idlePause)
 		return nil, false
 	}
 	now := time.Now()
-	return &Loop{name: name, site: s, config: c, work: work, budget: budget, newLink: newSummaryLink, begun: now, inSeries: inSeries(now)}, true
+	return &Loop{name: name, site: s, config: c, work: work, budget: c.budget(), newLink: newSummaryLink, begun: now, inSeries: inSeries(now)}, true
 }
 
 // Count sets the iterations from a loop header, and reports whether there are
@@ -135,6 +134,7 @@ func (l *Loop) Run(body func(lo, hi int), claim func(*Task) func()) {
 	case confined(l.usesThread, l.nudges) || !l.recalled(p.pace*float64(l.trips-p.next)):
 		l.site.wasted(l.config, l.work)
 		body(p.next, l.trips)
+		noteEnd(time.Since(l.begun), l.config.forced()) // a series can afford a longer guard
 		return
 	default:
 		l.share(body, claim, &p)

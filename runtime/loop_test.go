@@ -325,3 +325,22 @@ func TestALoopRunsAloneOnlyWithoutASeat(t *testing.T) {
 		assert.Equal(t, tc.alone, alone, name)
 	}
 }
+
+func TestACopyRunsAloneWhileSplittingIsPaused(t *testing.T) {
+	c, s := &config{workers: 4}, new(site)
+	_, alone := beginAlone(c, s, minWork)
+	require.False(t, alone)
+	for range idleStreak {
+		s.splitting().lost(c, minWork, time.Hour)
+	}
+	assert.EqualValues(t, minWork, s.bar.Load(), "the hook stays open")
+	_, alone = beginAlone(c, s, minWork)
+	assert.True(t, alone)
+	_, alone = beginAlone(c, s, 2*minWork)
+	assert.False(t, alone, "a larger call may be split")
+
+	// Where floats fuse, the copy cannot be used.
+	_, split := begin(c, s, "", minWork)
+	assert.False(t, split)
+	assert.EqualValues(t, 1, s.streak.Load(), "which counts against the hook")
+}

@@ -15,6 +15,9 @@ import (
 const (
 	maxRecord = 1 << 20 // bytes
 	maxKept   = 4       // records for one site, whose grids may take turns
+
+	// A list that will be remembered may cost the share of this many loops.
+	sharedBy = 16
 )
 
 // A record holds, as plain numbers, all that decides whether a loop's doubts are settled.
@@ -54,7 +57,7 @@ func (l *Loop) recalled(left float64) bool {
 	if slices.ContainsFunc(kept, func(old record) bool { return bytes.Equal(old, *r) }) {
 		return true
 	}
-	if !l.confirmed(left) {
+	if !l.confirmed(sharedBy * left) {
 		return false
 	}
 	kept = append([]record{slices.Clone(*r)}, kept[:min(len(kept), maxKept-1)]...)

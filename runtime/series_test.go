@@ -78,6 +78,23 @@ func TestOnlyTheSameRowsAreRecalled(t *testing.T) {
 	assert.False(t, passes(4, 0), "a failure is not remembered as a pass")
 }
 
+func TestASeriesAffordsALongerList(t *testing.T) {
+	const n, left = 100, 2000
+	rows := make([][]int, n)
+	for i := range rows {
+		rows[i] = make([]int, 4)
+	}
+	passes := func(inSeries bool) bool {
+		l := &Loop{site: new(site), trips: n, inSeries: inSeries}
+		f := l.Elements(rows, 0, 1).Rows(Below(Const(4)))
+		return Independent(f, f) && l.recalled(left)
+	}
+	assert.False(t, passes(false))
+	assert.True(t, passes(true))
+	rows[70] = rows[3]
+	assert.False(t, passes(true), "a row twice")
+}
+
 func TestColumnsGetWideTasks(t *testing.T) {
 	l, pix := &Loop{trips: 100}, make([]uint32, 100*100)
 	assert.Equal(t, columnBytes/4, l.Elements(pix, 0, 1).Repeat(100, 100).grain())

@@ -10,29 +10,20 @@ import (
 // share a slot may be scheduled worse, but compute the same.
 const Slots = 1024
 
-const (
-	// minWork is the static estimate, in simple operations, below which a loop
-	// is not even timed: about ten microseconds.
-	minWork = 100_000
-
-	// A site that gets past its hook for nothing idleStreak times in a row keeps calls of that
-	// size out for idlePause, and then has some retries. If it was split, a helper may only have
-	// been held up, so its pauses start at firstPause and double.
-	idleStreak = 16
-	retries    = 4
-	idlePause  = 64 * time.Millisecond
-)
+// minWork is the static estimate, in simple operations, below which a loop
+// is not even timed: about ten microseconds.
+const minWork = 100_000
 
 // A site is what is remembered about one loop.
 type site struct {
-	bar    atomic.Uint64 // least work that passes the hook; 0 until first reached
-	pace   atomic.Uint64 // float64: nanoseconds per unit of work; 0 if unknown
-	streak atomic.Uint64 // calls in a row that gained nothing
-	passed atomic.Pointer[[]record]
+	brake         // for the hook
+	sharing brake // for helpers, if the site has a copy that pays without them
+	hasCopy atomic.Bool
 
-	repeats atomic.Int32 // executions that are running some iterations a second time
-	pauses  atomic.Int32 // since it last gained
-	_       [24]byte     // keeps a busy site off its neighbour's cache line
+	repeats atomic.Int32  // executions that are running some iterations a second time
+	pace    atomic.Uint64 // float64: nanoseconds per unit of work; 0 if unknown
+	passed  atomic.Pointer[[]record]
+	_       [8]byte // keeps a busy site off its neighbour's cache line
 }
 
 var sites [Slots]site
@@ -57,29 +48,21 @@ func (s *site) admits(c *config, work uint64) bool {
 	return work >= minWork
 }
 
-// wasted records a call on which getting past the hook gained nothing.
-func (s *site) wasted(c *config, work uint64) { s.lost(c, work, idlePause) }
-
-func (s *site) lost(c *config, work uint64, pause time.Duration) {
-	if c.forced() || inBubble() { // where the timer might never fire
-		return
-	}
-	n := s.streak.Add(1)
-	if n < idleStreak {
-		return
-	}
-	s.bar.Store(max(work, work+work/2))
-	if n == idleStreak {
-		// The estimate may miss what makes a later call heavy, so look again.
-		time.AfterFunc(pause, func() {
-			s.pauses.Store(min(s.pauses.Load()+1, pauseDoublings))
-			s.streak.Store(idleStreak - retries)
-			s.bar.Store(minWork)
-		})
-	} else if s.streak.Load() < idleStreak {
-		s.bar.Store(minWork) // the pause ended meanwhile
-	}
+// helped reports whether a call may have helpers.
+func (s *site) helped(c *config, work uint64) bool {
+	return seatIsLikely(c.budget()) && (work >= s.sharing.bar.Load() || c.forced())
 }
+
+// splitting returns the brake for calls that are not worth splitting.
+func (s *site) splitting() *brake {
+	if s.hasCopy.Load() {
+		return &s.sharing
+	}
+	return &s.brake
+}
+
+// wasted records a call that was to be split, and was not.
+func (s *site) wasted(c *config, work uint64) { s.splitting().lost(c, work, idlePause) }
 
 // A payoff is what came of a call that got past the hook.
 type payoff int
@@ -96,14 +79,13 @@ func (s *site) took(c *config, work uint64, busy time.Duration, o payoff) {
 		return
 	}
 	s.pace.Store(math.Float64bits(float64(busy+1) / float64(work)))
-	switch n := s.streak.Load(); {
-	case o == notSplit:
-		s.wasted(c, work)
-	case o == noGain:
-		s.lost(c, work, min(firstPause<<s.pauses.Load(), idlePause))
-	case n > 0 && n < idleStreak:
-		s.streak.CompareAndSwap(n, 0)
-		s.pauses.Store(0)
+	switch b := s.splitting(); o {
+	case notSplit:
+		b.lost(c, work, idlePause)
+	case noGain:
+		b.lost(c, work, min(firstPause<<b.pauses.Load(), idlePause))
+	case gained:
+		b.gained()
 	}
 }
 
