@@ -8,7 +8,7 @@ import "time"
 const (
 	// helperPays is the least remaining work that covers waking a helper, and warmPays the
 	// same for one that is waiting.
-	helperPays = 100 * time.Microsecond
+	helperPays = 140 * time.Microsecond
 	warmPays   = 20 * time.Microsecond
 
 	// taskTime hides the microsecond that a task costs; shortTask is the least worth cutting,

@@ -9,7 +9,7 @@ import (
 // The runtime's rules for loops and pipes, in nanoseconds. Its tests compare Crew and TaskSpan
 // with its own.
 const (
-	helperPays, warmPays = 100_000, 20_000
+	helperPays, warmPays = 140_000, 20_000
 	taskTime, shortTask  = 250_000, 10_000
 	leastClaim           = 1500
 	claimers             = 16
