@@ -22,8 +22,14 @@ func beginAlone(c *config, s *site, work uint64) (Alone, bool) {
 	if !s.hasCopy.Load() {
 		s.hasCopy.Store(true)
 	}
-	if !s.admits(c, work) || s.helped(c, work) {
+	if !s.admits(c, work) {
 		return Alone{}, false
+	}
+	if s.shares(c, work) {
+		if seatIsLikely(c.budget()) {
+			return Alone{}, false
+		}
+		s.wasted(c, work) // asking for the budget takes a lock that all cores share
 	}
 	return Alone{s, work, time.Now()}, true
 }

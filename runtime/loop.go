@@ -52,12 +52,13 @@ func begin(c *config, s *site, name string, work uint64) (*Loop, bool) {
 	if !s.admits(c, work) || s.repeats.Load() > 0 {
 		return nil, false
 	}
-	if !s.helped(c, work) {
+	budget := c.budget()
+	if !s.shares(c, work) || !seatIsLikely(budget) {
 		s.lost(c, work, idlePause)
 		return nil, false
 	}
 	now := time.Now()
-	return &Loop{name: name, site: s, config: c, work: work, budget: c.budget(), newLink: newSummaryLink, begun: now, inSeries: inSeries(now)}, true
+	return &Loop{name: name, site: s, config: c, work: work, budget: budget, newLink: newSummaryLink, begun: now, inSeries: inSeries(now)}, true
 }
 
 // Count sets the iterations from a loop header, and reports whether there are

@@ -344,3 +344,13 @@ func TestACopyRunsAloneWhileSplittingIsPaused(t *testing.T) {
 	assert.False(t, split)
 	assert.EqualValues(t, 1, s.streak.Load(), "which counts against the hook")
 }
+
+func TestACopyStopsLookingForASeat(t *testing.T) {
+	c, s := &config{workers: 1}, new(site)
+	for range idleStreak - 1 {
+		_, alone := beginAlone(c, s, minWork)
+		require.True(t, alone)
+	}
+	assert.EqualValues(t, idleStreak-1, s.sharing.streak.Load())
+	assert.Zero(t, s.streak.Load(), "the hook stays open")
+}

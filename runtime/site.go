@@ -48,10 +48,8 @@ func (s *site) admits(c *config, work uint64) bool {
 	return work >= minWork
 }
 
-// helped reports whether a call may have helpers.
-func (s *site) helped(c *config, work uint64) bool {
-	return seatIsLikely(c.budget()) && (work >= s.sharing.bar.Load() || c.forced())
-}
+// shares reports whether a call may look for helpers.
+func (s *site) shares(c *config, work uint64) bool { return work >= s.sharing.bar.Load() || c.forced() }
 
 // splitting returns the brake for calls that are not worth splitting.
 func (s *site) splitting() *brake {
