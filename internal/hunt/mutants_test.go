@@ -30,7 +30,7 @@ const planner = "analysis/internal/sites/"
 
 var mutants = []mutant{
 	{"the overlap guard", "runtime/overlap.go", "if separate(a, b, false) {", "if true {", generated},
-	{"undo", "runtime/task.go", "t.saved[i].restore(k)", "_ = i", generated},
+	{"undo", "runtime/task.go", "t.saved[i].restore(k)", "_ = i", golden("exits")},
 	{"the wait of an ordered stage", "runtime/chain.go", "u.task.await(u.earlier)", "", generated},
 	{"the wait of a call", "runtime/strand.go", "s.bag.await(earlier)", "", generated},
 	{"copying scratch back", "runtime/scratch.go", "func (l *Loop) keep(w workspace) {", "func (l *Loop) keep(w workspace) {\nw = nil", golden("scratch")},
